@@ -1,0 +1,144 @@
+"""Symbolic numbers: quotients of polynomials that ask a tracer about every comparison."""
+
+from __future__ import annotations
+
+import sys
+from typing import Any, NoReturn, Protocol
+
+from .escapes import escape
+from .number import NEGATIVE, POSITIVE, Number
+from .printing import only_printed
+from .real import Rational, real
+from .ring import Poly, Ring
+
+# `floor` is followed one whole number at a time, up to this size.
+LARGEST_FLOOR = 4096
+
+
+class Tracer(Protocol):
+    ring: Ring
+
+    def decide(self, top: Poly, bottom: Poly, signs: int) -> bool:
+        """Whether top/bottom has one of these signs, on the path that is being followed."""
+
+    def is_bounded(self, number: Symbolic, limit: int) -> bool:
+        """False if following this number's whole part could go beyond the limit."""
+
+
+class Symbolic(Number):
+    """`top/bottom`, where `bottom` is not zero anywhere on the tracer's path."""
+
+    __slots__ = ("_tracer", "_top", "_bottom")
+    _rank = 4
+
+    def __init__(self, tracer: Tracer, top: Poly, bottom: Poly) -> None:
+        self._tracer, self._top, self._bottom = tracer, top, bottom
+
+    def _parts(self, other: Any) -> tuple[Poly, Poly]:
+        if isinstance(other, Symbolic) and other._tracer is not self._tracer:
+            escape("a number from an earlier call is used again", "keep no state between calls")
+        return parts(self._tracer.ring, other)
+
+    def _add(self, other: Any) -> Any:
+        top, bottom = self._parts(other)
+        if bottom == self._bottom:
+            return quotient(self._tracer, self._top + top, bottom)
+        reduce = self._tracer.ring.reduce
+        return quotient(
+            self._tracer,
+            reduce(self._top * bottom + top * self._bottom),
+            reduce(self._bottom * bottom),
+        )
+
+    def _multiply(self, other: Any) -> Any:
+        if isinstance(other, Rational):
+            return Symbolic(self._tracer, self._top * other.q, self._bottom) if other else other
+        top, bottom = self._parts(other)
+        reduce = self._tracer.ring.reduce
+        return quotient(self._tracer, reduce(self._top * top), reduce(self._bottom * bottom))
+
+    def _inverse(self) -> Any:
+        if not self._tracer.decide(self._top, self._tracer.ring.one, NEGATIVE | POSITIVE):
+            raise ZeroDivisionError("division by zero")
+        ring = self._tracer.ring
+        scale = ring.leading(self._top)
+        return quotient(
+            self._tracer, ring.divided(self._bottom, scale), ring.divided(self._top, scale)
+        )
+
+    def __neg__(self) -> Symbolic:
+        return Symbolic(self._tracer, -self._top, self._bottom)
+
+    def _has_sign(self, signs: int) -> bool:
+        return self._tracer.decide(self._top, self._bottom, signs)
+
+    def _floor(self) -> int:
+        if not self._tracer.is_bounded(self, LARGEST_FLOOR):
+            escape(
+                f"a number that can exceed {LARGEST_FLOOR} is rounded to a whole one",
+                "declare bounds, as in @bidproof.mechanism(max_value=10, max_budget=10)",
+            )
+        return super()._floor()
+
+    def _real_power(self, base: Any, exponent: Any) -> NoReturn:
+        escape("a root or power of a bid is beyond the solver", "use only whole powers")
+
+    def __index__(self) -> int:
+        if not self.is_integer():
+            raise TypeError("a bid that is not whole is used as an integer")
+        return self._floor()
+
+    def __float__(self) -> float:
+        if not only_printed(sys._getframe()):
+            escape(
+                "a bid is turned into a float",
+                "drop float(), astype(float) and dtype=float, and use + - * / in place of math.*",
+            )
+        return 1.0
+
+    def __format__(self, spec: str) -> str:
+        if not only_printed(sys._getframe()):
+            escape("a bid is turned into text that is not just printed", "compare the numbers")
+        return format(real(1).approximate() if spec[-1:] != "d" else 1, spec)
+
+    def __repr__(self) -> str:
+        return self.__format__("")
+
+    def __hash__(self) -> NoReturn:
+        escape(
+            "a bid is hashed, as a dict key or in a set display",
+            "key by bidder, and write set(bids) or a list",
+        )
+
+    def __reduce_ex__(self, protocol: object) -> NoReturn:
+        escape("a bid is serialised")
+
+    def __getattr__(self, name: str) -> NoReturn:
+        if name.startswith("__"):
+            raise AttributeError(name)
+        escape(f"`{name}` of a bid cannot be followed", "use only + - * / and comparisons")
+
+
+def quotient(tracer: Tracer, top: Poly, bottom: Poly) -> Any:
+    """top/bottom in lowest terms; a plain exact number if no variable is left."""
+    if not bottom.is_one():
+        common = top.gcd(bottom)
+        if not common.is_one():
+            top, bottom = top / common, bottom / common
+        scale = bottom.leading_coefficient()
+        top, bottom = top / scale, bottom / scale
+    if top.is_constant() and bottom.is_one():
+        return Rational(top.leading_coefficient()) if top else real(0)
+    return Symbolic(tracer, top, bottom)
+
+
+def variable(tracer: Tracer, name: str) -> Any:
+    ring = tracer.ring
+    return Symbolic(tracer, ring.gens[ring.names.index(name)], ring.one)
+
+
+def parts(ring: Ring, number: Any) -> tuple[Poly, Poly]:
+    """The top and bottom of a symbolic or exact number."""
+    if isinstance(number, Symbolic):
+        return number._top, number._bottom
+    return ring.constant(real(number)), ring.one

@@ -1,0 +1,93 @@
+"""Reads exact numbers from text, without evaluating it as code, and writes them as JSON."""
+
+import ast
+import operator
+import re
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+from .errors import InputError, Undecided
+from .functions import PHI, log, sqrt
+from .real import Real, real
+
+MOST_CHARACTERS = 100_000
+MOST_DIGITS = 4_000
+LARGEST_EXPONENT = 4_000
+
+_OPERATORS: dict[type, Any] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+}
+_FUNCTIONS = {"sqrt": sqrt, "log": log}
+_LITERAL = re.compile(r"(?<![\w.])(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?(?![\w.])", re.ASCII)
+
+
+def parse(text: str, name: str = "a number") -> Real:
+    """Reads decimals, `+ - * /`, brackets, `sqrt`, `log` and `phi`: `(1 + sqrt(5))/2`."""
+    shown = repr(text if len(text) <= 60 else text[:57] + "...")
+    try:
+        if len(text) > MOST_CHARACTERS or "'" in text or '"' in text:
+            raise SyntaxError
+        # Quoted, the literals reach us as written and not as floats.
+        quoted = _LITERAL.sub(lambda found: repr(found[0]), text.strip().replace("φ", "phi"))
+        return _evaluate(ast.parse(quoted, mode="eval").body)
+    except (SyntaxError, RecursionError, MemoryError):
+        raise InputError(
+            f"{name} must be a number such as 2, 1.5, 4/3 or (1 + sqrt(5))/2, not {shown}"
+        ) from None
+    except (ValueError, ZeroDivisionError, Undecided) as error:
+        raise InputError(f"{name} cannot be {shown}: {error}") from None
+
+
+def _evaluate(node: ast.AST) -> Real:
+    match node:
+        case ast.Constant(value=str(literal)):
+            return _literal(literal)
+        case ast.Name(id="phi"):
+            return PHI
+        case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=operand):
+            return -_evaluate(operand) if isinstance(sign, ast.USub) else _evaluate(operand)
+        case ast.BinOp(left=left, op=op, right=right) if type(op) in _OPERATORS:
+            return real(_OPERATORS[type(op)](_evaluate(left), _evaluate(right)))
+        case ast.Call(func=ast.Name(id=name), args=[argument], keywords=[]) if name in _FUNCTIONS:
+            return _FUNCTIONS[name](_evaluate(argument))
+    raise SyntaxError
+
+
+def _literal(text: str) -> Real:
+    if len(text) > MOST_DIGITS:
+        raise ValueError(f"it has more than {MOST_DIGITS:,} digits")
+    try:
+        if abs(Decimal(text).adjusted()) <= LARGEST_EXPONENT:
+            return real(Decimal(text))
+    except InvalidOperation:
+        pass
+    raise ValueError(f"its exponent is beyond {LARGEST_EXPONENT:,}")
+
+
+def to_real(value: object, name: str = "a number") -> Real:
+    """A number, or text that spells one."""
+    return parse(value, name) if isinstance(value, str) else real(value, name)
+
+
+def to_json(number: Real) -> dict[str, Any]:
+    """The closed form and a decimal; without a closed form, bounds as well."""
+    entry: dict[str, Any] = {"exact": number.exact, "decimal": number.decimal()}
+    if number.exact is None:
+        low, high = (real(end) for end in number.bounds())
+        # Widened, so that rounding to decimals cannot move a bound inwards.
+        slack = max(abs(low), abs(high)) / 10**38
+        entry["bounds"] = [(low - slack).decimal(40), (high + slack).decimal(40)]
+    return entry
+
+
+def brief(number: Real, longest: int = 14) -> str:
+    """For people: the exact form or an exact decimal if it is short, else `~` and 10 digits."""
+    exact, decimal = number.exact, number.decimal(longest + 6)
+    if exact is not None and len(exact) <= 7:
+        return exact
+    if number._equals_decimal(Decimal(decimal)):
+        return decimal
+    return exact if exact is not None and len(exact) <= longest + 4 else f"~{number.decimal(10)}"

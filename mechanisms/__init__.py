@@ -1,0 +1,1 @@
+"""Bidders, valuations, outcomes, the optimum, Myerson payments and the built-in auctions."""

@@ -1,0 +1,196 @@
+"""The `rng` that a mechanism is given: the methods of `random.Random`, on bidproof's coins."""
+
+from __future__ import annotations
+
+import itertools
+import linecache
+import operator
+import re
+import sys
+from collections.abc import Callable, MutableSequence, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from bidproof.exact import Real, brief, real
+from bidproof.exact.number import Number
+from bidproof.exact.places import place, user_frames
+
+from .coins import Coins
+
+# A larger range is not split into its members unless the mechanism needs the very number.
+LARGEST_LISTED_RANGE = 64
+
+
+@dataclass(frozen=True)
+class Draw:
+    """One use of a coin: where, at what odds, and what came of it."""
+
+    file: str
+    line: int
+    offset: int
+    odds: Any
+    result: Any
+
+    def is_same_coin(self, other: Draw) -> bool:
+        here, there = (self.file, self.line, self.offset), (other.file, other.line, other.offset)
+        return here == there and bool(self.odds == other.odds)
+
+
+def describe_draws(draws: Sequence[Draw], most: int = 40) -> list[str]:
+    """One line for each line of code that drew, named after the variable that it assigns."""
+    lines = []
+    for (file, line), group in itertools.groupby(draws, lambda draw: (draw.file, draw.line)):
+        results = [draw.result for draw in group]
+        shown = [brief(r) if isinstance(r, Real) else str(r) for r in results[:most]]
+        assigned = re.match(r"\s*[\[(]?(\w+),?[\])]? = ", linecache.getline(file, line))
+        label = assigned[1] if assigned else f"draw at {place(file, line)}"
+        more = f" and {len(results) - most:,} more" if len(results) > most else ""
+        lines.append(f"{label}: {', '.join(shown)}{more}")
+    return lines
+
+
+class Rng:
+    def __init__(self, coins: Coins) -> None:
+        self._coins = coins
+        self._draws: list[Draw] = []
+
+    def _draw(self, odds: Any, read: Callable[[Any], Any]) -> Any:
+        result = read(self._coins(len(self._draws)))
+        frame = next(user_frames(sys._getframe()), None) or sys._getframe()
+        self._draws.append(Draw(frame.f_code.co_filename, frame.f_lineno, frame.f_lasti, odds, result))
+        return result
+
+    def _pick(self, options: Sequence[Any], totals: Sequence[Any] | None = None) -> Any:
+        """One option, by the running totals of the weights or else evenly."""
+        count = len(options)
+        if count == 1:
+            return options[0]
+        if totals is None:
+            return self._draw(count, lambda coin: options[_bisect(coin * count, count)])
+        odds = [total / totals[-1] for total in totals]
+        return self._draw(odds, lambda coin: options[_bisect(coin, count, odds)])
+
+    def random(self) -> Any:
+        return self._draw(None, lambda coin: coin)
+
+    def uniform(self, a: Any, b: Any) -> Any:
+        return self._draw(None, lambda coin: a + coin * (real(b) - a))
+
+    def choice(self, seq: Sequence[Any]) -> Any:
+        if not len(seq):
+            raise IndexError("Cannot choose from an empty sequence")
+        if not isinstance(seq, range) or len(seq) <= LARGEST_LISTED_RANGE:
+            return self._pick(seq)
+
+        def member(coin: Any) -> Any:
+            if isinstance(coin, Real):
+                return seq[int(coin * len(seq))]
+            return _Member(coin * len(seq), seq)
+
+        return self._draw(len(seq), member)
+
+    def randrange(self, start: int, stop: int | None = None, step: int = 1) -> Any:
+        options = range(start) if stop is None else range(start, stop, step)
+        if not options:
+            raise ValueError("empty range for randrange()")
+        return self.choice(options)
+
+    def randint(self, a: int, b: int) -> Any:
+        return self.randrange(a, operator.index(b) + 1)
+
+    def getrandbits(self, k: int) -> Any:
+        return self.randrange(2**k)
+
+    def choices(
+        self,
+        population: Sequence[Any],
+        weights: Sequence[Any] | None = None,
+        *,
+        cum_weights: Sequence[Any] | None = None,
+        k: int = 1,
+    ) -> list[Any]:
+        if weights is not None and cum_weights is not None:
+            raise TypeError("Cannot specify both weights and cumulative weights")
+        if weights is not None:
+            cum_weights = list(itertools.accumulate(map(real, weights)))
+        if cum_weights is None:
+            return [self.choice(population) for _ in range(k)]
+        totals = [real(total) for total in cum_weights]
+        if len(totals) != len(population):
+            raise ValueError("The number of weights does not match the population")
+        if any(b < a for a, b in itertools.pairwise([real(0), *totals])) or totals[-1] <= 0:
+            raise ValueError("Weights must not be negative, and their total must be above zero")
+        return [self._pick(population, totals) for _ in range(k)]
+
+    def sample(self, population: Sequence[Any], k: int) -> list[Any]:
+        if not 0 <= k <= len(population):
+            raise ValueError("Sample larger than population or is negative")
+        left = list(range(len(population)))
+        picked = []
+        for _ in range(k):
+            picked.append(self._pick(left))
+            left.remove(picked[-1])
+        return [population[index] for index in picked]
+
+    def shuffle(self, x: MutableSequence[Any]) -> None:
+        for index, item in enumerate(self.sample(list(x), len(x))):
+            x[index] = item
+
+
+def _bisect(position: Any, count: int, edges: Sequence[Any] | None = None) -> int:
+    """How many of the first count - 1 edges, by default 1, 2, 3..., are at most `position`."""
+    low, high = 0, count - 1
+    while low < high:
+        middle = (low + high) // 2
+        edge = middle + 1 if edges is None else edges[middle]
+        low, high = (low, middle) if position < edge else (middle + 1, high)
+    return low
+
+
+class _Member(Number):
+    """The member at floor(position) of a long range. Comparing it with a constant is one split."""
+
+    __slots__ = ("_position", "_options")
+    _rank = 6
+
+    def __init__(self, position: Any, options: range) -> None:
+        self._position, self._options = position, options
+
+    def __index__(self) -> int:
+        return self._options[_bisect(self._position, len(self._options))]
+
+    def _compare(self, other: object, signs: int) -> Any:
+        operand = Number._coerce(other)
+        if not isinstance(operand, Real) or self._options.step < 0:
+            return real(self.__index__())._compare(other, signs)
+        index = (operand - self._options.start) / self._options.step
+        if self._position < index.__ceil__():
+            return bool(signs & 1)
+        return bool(signs & (2 if self._position < index.__floor__() + 1 else 4))
+
+    def _has_sign(self, signs: int) -> bool:
+        return bool(self._compare(0, signs))
+
+    def _add(self, other: Any) -> Any:
+        return real(self.__index__()) + other
+
+    def _multiply(self, other: Any) -> Any:
+        return real(self.__index__()) * other
+
+    def _inverse(self) -> Any:
+        return 1 / real(self.__index__())
+
+    def _real_power(self, base: Any, exponent: Any) -> Any:
+        return (base * 1) ** (exponent * 1)
+
+    def __float__(self) -> float:
+        return float(self.__index__())
+
+    def __hash__(self) -> int:
+        return hash(self.__index__())
+
+    def __repr__(self) -> str:
+        return repr(self.__index__())
+
+    def __format__(self, spec: str) -> str:
+        return format(self.__index__(), spec)

@@ -1,0 +1,234 @@
+"""A user's function with its settings, run the same way on exact and on symbolic numbers."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Callable, Sequence
+from functools import cached_property, lru_cache
+from typing import Any
+
+from bidproof.exact import InputError, Real, Undecided, real
+from bidproof.exact.escapes import Watch, escape
+from bidproof.exact.places import place_of_error
+from bidproof.exact.real import Rational, Whole
+
+from .bidset import Arbitrary
+from .coins import Coins, FixedCoins
+from .domain import Domain
+from .model import IllDefined, Outcome, Profile
+from .myerson import Area, LazyPayments
+from .optimum import TooHard
+from .rng import Rng
+from .settings import Settings, declared
+from .shims import Shims
+from .signature import Signature, finite_numbers, read_result
+from .survey import Survey
+from .swallowed import no_swallowed_type_errors
+from .valuations import Linear
+
+SEED_ZERO = FixedCoins()
+
+
+class Mechanism:
+    def __init__(
+        self,
+        function: Callable[..., Any],
+        settings: Settings | None = None,
+        target: str | None = None,
+        returns_payments: bool | None = None,
+    ) -> None:
+        self.function = function
+        self.settings = settings = settings or declared(function)
+        self.name: str = settings.name or getattr(function, "__name__", type(function).__name__)
+        self.target = target  # How the command line names it, if it can.
+        # Once known, a run that returns the other shape is ill-defined.
+        self.returns_payments = returns_payments
+        self.signature = Signature.of(function)
+        self.parameters = self.signature.typed(settings.parameters)
+        self.has_budgets = "budgets" in self.signature.inputs
+        self.takes_valuations = "values" not in self.signature.inputs
+        self.myerson = settings.payments == "myerson"
+        self.private_budgets = self.has_budgets and settings.budgets == "private"
+        if self.takes_valuations and (settings.ranked or self.myerson):
+            raise InputError("ranked rules and Myerson payments need a `values` parameter")
+        self._condition = self._helper(settings.condition, "condition")
+        self._price = self._helper(settings.price, "price")
+        self.domain = Domain.of(settings, self.has_budgets, self._condition and self._meets)
+        self._area = lru_cache(maxsize=64)(self._new_area)
+        if settings.validate is not None:
+            try:
+                settings.validate(**{**self.signature.defaults, **self.parameters})
+            except ValueError as error:
+                raise InputError(f"{self.name}: {error}") from None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Mechanism, (self.function, self.settings, self.target, self.returns_payments)
+
+    def _helper(self, function: Any, option: str) -> Signature | None:
+        signature = function and Signature.of(function, needs_bids=False)
+        if signature and not {*signature.inputs} <= {*self.signature.inputs} - {"rng"}:
+            raise InputError(f"`{option}` can take only the bids that {self.name} takes")
+        return signature or None
+
+    @cached_property
+    def survey(self) -> Survey:
+        condition = [self.settings.condition] if self.settings.condition else []
+        return Survey(self.function, *condition, *self.parameters.values())
+
+    @cached_property
+    def _shims(self) -> Shims:
+        return Shims(self.survey)
+
+    @property
+    def is_randomised(self) -> bool:
+        controlled = self.survey.draws_globally and not self.survey.has_own_randomness
+        return controlled or "rng" in self.signature.inputs
+
+    @property
+    def has_payments(self) -> bool:
+        return self.myerson or self.returns_payments is not False
+
+    @property
+    def valuation_classes(self) -> tuple[str, ...]:
+        return self.settings.valuations if self.takes_valuations else ("linear",)
+
+    def run(self, profile: Profile, coins: Coins = SEED_ZERO, floats: bool = False) -> Outcome:
+        """The outcome, with payments derived if need be. Raises IllDefined."""
+        outcome = self.allocate(profile, coins, floats=floats)
+        if not self.myerson:
+            return outcome
+
+        def payment(bidder: int) -> Real:
+            bid = profile.bids[bidder]
+            if not isinstance(bid.value, Real) or not isinstance(bid.budget, Real | None):
+                escape("a Myerson payment is an integral, which the solver cannot take")
+            make = self._area if isinstance(coins, FixedCoins) else self._new_area
+            area = make(profile.with_bid(bidder, bid.with_value(0)), bidder, coins)
+            return bid.value * outcome.allocation[bidder] - area.up_to(bid.value)
+
+        payments = LazyPayments(len(profile), payment)
+        return Outcome(outcome.allocation, payments, outcome.draws, outcome.rounded)
+
+    def _new_area(self, others: Profile, bidder: int, coins: Coins) -> Area:
+        def share_at(value: Any) -> Any:
+            profile = others.with_bid(bidder, others.bids[bidder].with_value(value))
+            return self.allocate(profile, coins).allocation[bidder]
+
+        return Area(share_at, self.domain.values.low, self.settings.supply)
+
+    def allocate(
+        self,
+        profile: Profile,
+        coins: Coins = SEED_ZERO,
+        *,
+        presorted: bool = False,
+        floats: bool = False,
+        arbitrary: Arbitrary | None = None,
+    ) -> Outcome:
+        """What the function itself returns, in the bidders' order."""
+        if presorted or not self.settings.ranked:
+            return self._call_or_fall_back(profile, coins, floats, arbitrary)
+        values = profile.values
+        order = sorted(range(len(profile)), key=values.__getitem__, reverse=True)
+        ranked = Profile(tuple(profile.bids[i] for i in order))
+        outcome = self._call_or_fall_back(ranked, coins, floats, arbitrary)
+        ranks = sorted(range(len(order)), key=order.__getitem__)
+        return Outcome(
+            [outcome.allocation[rank] for rank in ranks],
+            outcome.payments and [outcome.payments[rank] for rank in ranks],
+            outcome.draws,
+            outcome.rounded,
+        )
+
+    def _call_or_fall_back(
+        self, profile: Profile, coins: Coins, floats: bool, arbitrary: Arbitrary | None
+    ) -> Outcome:
+        """Code that fails on exact numbers only because they are not floats is run on floats."""
+        watch = Watch()
+        try:
+            return self._call(profile, coins, floats, arbitrary, watch)
+        except IllDefined as failure:
+            cause = failure.__cause__
+            foreign = watch.rounded or self.survey.suspects or "numpy" in self.survey.modules
+            refused = isinstance(cause, TypeError | AttributeError) or cause and foreign
+            if floats or not refused or not _is_concrete(profile):
+                raise
+            return self._call(profile, coins, True, arbitrary, Watch())
+
+    def _call(
+        self,
+        profile: Profile,
+        coins: Coins,
+        floats: bool,
+        arbitrary: Arbitrary | None,
+        watch: Watch,
+    ) -> Outcome:
+        rng = Rng(coins)
+        inputs = self._inputs(profile, floats) | {"rng": rng}
+        guarded = self.survey.catches_exceptions and not _is_concrete(profile)
+        guard = no_swallowed_type_errors() if guarded else contextlib.nullcontext()
+        with watch:
+            try:
+                with self._shims.installed(rng, arbitrary, floats), guard:
+                    result = self.signature.call(inputs, self.parameters)
+            except (Undecided, TooHard):
+                raise
+            except (Exception, SystemExit) as error:
+                where = place_of_error(error)
+                what = f"raises {type(error).__name__}{f' at {where}' if where else ''}: {error}"
+                raise IllDefined(what.rstrip(": ")) from error
+            shares, payments = read_result(result, len(profile))
+            if self.myerson:
+                payments = None
+            elif self.returns_payments not in (None, payments is not None):
+                raise IllDefined(
+                    f"returns {'no ' * self.returns_payments}payments, unlike on other profiles"  # type: ignore[operator]
+                )
+            return Outcome(
+                finite_numbers(shares, "share"),
+                payments and finite_numbers(payments, "payment"),
+                rng._draws,
+                floats or watch.rounded,
+            )
+
+    def _inputs(self, profile: Profile, floats: bool = False) -> dict[str, Any]:
+        def handed(numbers: Sequence[Real]) -> list[Any]:
+            if self.settings.whole and all(isinstance(x, Rational) for x in numbers):
+                return [int(x) if floats else Whole(x.q) for x in numbers]  # type: ignore[attr-defined]
+            return [x.approximate() for x in numbers] if floats else list(numbers)
+
+        return {
+            "valuations": profile.valuations,
+            "values": None if self.takes_valuations else handed(profile.values),
+            "budgets": handed(profile.budgets or ()),
+        }
+
+    def _meets(self, profile: Profile) -> bool:
+        assert self._condition is not None
+        try:
+            with self._shims.installed(Rng(SEED_ZERO), None, False):
+                return bool(self._condition.call(self._inputs(profile), self.parameters))
+        except Undecided:
+            raise
+        except Exception as error:
+            where = place_of_error(error)
+            raise InputError(f"{where}: the domain's condition raises {error!r}") from None
+
+    def hinted_price(self, profile: Profile) -> Real | None:
+        """The price that the mechanism suggests for bounding the optimum. Nothing trusts it."""
+        if self._price is None:
+            return None
+        if self.settings.ranked:
+            profile = Profile(tuple(sorted(profile.bids, key=lambda bid: bid.value, reverse=True)))
+        try:
+            return real(self._price.call(self._inputs(profile), self.parameters))
+        except Exception:
+            return None
+
+
+def _is_concrete(profile: Profile) -> bool:
+    return all(
+        isinstance(bid.budget, Real | None)
+        and (not isinstance(bid.valuation, Linear) or isinstance(bid.value, Real))
+        for bid in profile.bids
+    )
