@@ -51,9 +51,9 @@ def place_of_frame(frame: FrameType | None) -> str | None:
     return place(found.f_code.co_filename, found.f_lineno) if found else None
 
 
-def place_of_error(error: BaseException) -> str | None:
+def place_of_error(error: BaseException, skip: str = "") -> str | None:
     """The innermost line of user code that an exception passed through."""
     for frame, line in reversed(list(traceback.walk_tb(error.__traceback__))):
-        if is_users(frame.f_code):
+        if is_users(frame.f_code) and frame.f_code.co_filename != skip:
             return place(frame.f_code.co_filename, line)
     return None

@@ -33,7 +33,9 @@ def only_printed(frame: FrameType | None) -> bool:
         if found is None:
             return False
         flow = _Flow(caller, found[1])
-        returned_here = callee is not None and callee.f_back is caller and flow.calls(found[0], callee)
+        returned_here = (
+            callee is not None and callee.f_back is caller and flow.calls(found[0], callee)
+        )
         if not (returned_here or flow.makes_text(found[0])) or not flow.is_harmless(found[0]):
             return False
         if not flow.returned:
@@ -78,7 +80,9 @@ class _Flow:
 
     def makes_text(self, node: ast.AST) -> bool:
         if isinstance(node, ast.Call):
-            return self._prints(node) or self._passes_text(node) or self._resolve(node.func) is float
+            return (
+                self._prints(node) or self._passes_text(node) or self._resolve(node.func) is float
+            )
         return not isinstance(node, ast.BinOp) or isinstance(node.op, ast.Mod)
 
     def is_harmless(self, node: ast.AST) -> bool:

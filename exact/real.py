@@ -117,7 +117,9 @@ class Real(Number):
         if not spec or spec[-1] not in "eEfFgGn%" and "." not in spec and "," not in spec:
             return format(str(self), spec if set(spec) & set("<>^") else ">" + spec)
         if spec[-1] in "fF%" and "_" not in spec and "#" not in spec:
-            return format(self._to_decimal(120), spec if "." in spec else f"{spec[:-1]}.6{spec[-1]}")
+            return format(
+                self._to_decimal(120), spec if "." in spec else f"{spec[:-1]}.6{spec[-1]}"
+            )
         return format(self.approximate(), spec)
 
     def __repr__(self) -> str:

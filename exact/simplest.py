@@ -17,7 +17,9 @@ def simplest_between(low: Fraction, high: Fraction) -> Fraction:
     while True:
         whole = a // b
         if (whole + 1) * d < c:
-            return Fraction((whole + 1) * top + previous_top, (whole + 1) * bottom + previous_bottom)
+            return Fraction(
+                (whole + 1) * top + previous_top, (whole + 1) * bottom + previous_bottom
+            )
         top, previous_top = whole * top + previous_top, top
         bottom, previous_bottom = whole * bottom + previous_bottom, bottom
         a, b, c, d = d, c - whole * d, b, a - whole * b

@@ -25,7 +25,13 @@ class Range:
     def __contains__(self, number: Real) -> bool:
         if number < self.low or self.open_below and number == self.low:
             return False
-        return (self.high is None or number <= self.high) and (not self.whole or number.is_integer())
+        return (self.high is None or number <= self.high) and (
+            not self.whole or number.is_integer()
+        )
+
+    def nearest(self, above_low: Real) -> Real:
+        """That far above the lower end, or the upper end."""
+        return self.low + above_low if self.high is None else min(self.low + above_low, self.high)
 
     def describe(self, name: str) -> str:
         kind = f"whole {name}" if self.whole else name

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 from bidproof.exact import BidproofError, InputError, Real, brief, real, to_real
 
@@ -46,7 +46,9 @@ class Bid:
         return value if self.budget is None else min(value, self.budget)
 
     def __str__(self) -> str:
-        return str(self.valuation) + ("" if self.budget is None else f", budget {brief(self.budget)}")
+        return str(self.valuation) + (
+            "" if self.budget is None else f", budget {brief(self.budget)}"
+        )
 
 
 @dataclass(frozen=True)
@@ -107,3 +109,29 @@ class Outcome:
     payments: Sequence[Real] | None
     draws: Sequence[Draw] = ()
     rounded: bool = False  # Floats took part, so the numbers may carry rounding noise.
+
+
+class LazyColumn(Sequence[Real]):
+    """One number for each bidder, worked out when it is first read."""
+
+    def __init__(self, count: int, entry: Callable[[int], Real]) -> None:
+        self._count, self._entry = count, entry
+        self._known: dict[int, Real] = {}
+
+    def __len__(self) -> int:
+        return self._count
+
+    @overload
+    def __getitem__(self, index: int) -> Real: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Real]: ...
+    def __getitem__(self, index: int | slice) -> Real | Sequence[Real]:
+        if isinstance(index, slice):
+            return list(self)[index]
+        bidder = range(self._count)[index]
+        if bidder not in self._known:
+            self._known[bidder] = self._entry(bidder)
+        return self._known[bidder]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return list, (list(self),)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import heapq
-from collections.abc import Callable, Sequence
-from typing import Any, overload
+from collections.abc import Callable
+from typing import Any
 
 from bidproof.exact import Real, between, real
 from bidproof.exact.curves import formula, trace_curve
@@ -82,29 +82,3 @@ class Area:
             for pick in (min, max)
         )
         return between(least, most)
-
-
-class LazyPayments(Sequence[Real]):
-    """Each payment is an integral, and most properties look at one bidder or none."""
-
-    def __init__(self, count: int, payment_of: Callable[[int], Real]) -> None:
-        self._count, self._payment_of = count, payment_of
-        self._known: dict[int, Real] = {}
-
-    def __len__(self) -> int:
-        return self._count
-
-    @overload
-    def __getitem__(self, index: int) -> Real: ...
-    @overload
-    def __getitem__(self, index: slice) -> Sequence[Real]: ...
-    def __getitem__(self, index: int | slice) -> Real | Sequence[Real]:
-        if isinstance(index, slice):
-            return list(self)[index]
-        bidder = range(self._count)[index]
-        if bidder not in self._known:
-            self._known[bidder] = self._payment_of(bidder)
-        return self._known[bidder]
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return list, (list(self),)

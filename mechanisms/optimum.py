@@ -55,7 +55,9 @@ def _piecewise_optimum(bids: tuple[Bid, ...], supply: Real) -> Real:
     base = work.frontier([(NOTHING, NOTHING)], stepped, supply)
     best = base[-1][1]
     for free in sloped:
-        for share, welfare in work.frontier(base, [corners[i] for i in sloped if i != free], supply):
+        for share, welfare in work.frontier(
+            base, [corners[i] for i in sloped if i != free], supply
+        ):
             work.spend(len(corners[free]) * 4)
             best = max(best, welfare + _best_within(bids[free], supply - share))
     return best

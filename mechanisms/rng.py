@@ -57,7 +57,9 @@ class Rng:
     def _draw(self, odds: Any, read: Callable[[Any], Any]) -> Any:
         result = read(self._coins(len(self._draws)))
         frame = next(user_frames(sys._getframe()), None) or sys._getframe()
-        self._draws.append(Draw(frame.f_code.co_filename, frame.f_lineno, frame.f_lasti, odds, result))
+        self._draws.append(
+            Draw(frame.f_code.co_filename, frame.f_lineno, frame.f_lasti, odds, result)
+        )
         return result
 
     def _pick(self, options: Sequence[Any], totals: Sequence[Any] | None = None) -> Any:

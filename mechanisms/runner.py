@@ -15,8 +15,8 @@ from bidproof.exact.real import Rational, Whole
 from .bidset import Arbitrary
 from .coins import Coins, FixedCoins
 from .domain import Domain
-from .model import IllDefined, Outcome, Profile
-from .myerson import Area, LazyPayments
+from .model import IllDefined, LazyColumn, Outcome, Profile
+from .myerson import Area
 from .optimum import TooHard
 from .rng import Rng
 from .settings import Settings, declared
@@ -106,7 +106,8 @@ class Mechanism:
             area = make(profile.with_bid(bidder, bid.with_value(0)), bidder, coins)
             return bid.value * outcome.allocation[bidder] - area.up_to(bid.value)
 
-        payments = LazyPayments(len(profile), payment)
+        # Each payment is an integral, and most properties read one of them or none.
+        payments = LazyColumn(len(profile), payment)
         return Outcome(outcome.allocation, payments, outcome.draws, outcome.rounded)
 
     def _new_area(self, others: Profile, bidder: int, coins: Coins) -> Area:
@@ -165,11 +166,9 @@ class Mechanism:
     ) -> Outcome:
         rng = Rng(coins)
         inputs = self._inputs(profile, floats) | {"rng": rng}
-        guarded = self.survey.catches_exceptions and not _is_concrete(profile)
-        guard = no_swallowed_type_errors() if guarded else contextlib.nullcontext()
         with watch:
             try:
-                with self._shims.installed(rng, arbitrary, floats), guard:
+                with self._shims.installed(rng, arbitrary, floats), self._guard(profile):
                     result = self.signature.call(inputs, self.parameters)
             except (Undecided, TooHard):
                 raise
@@ -191,6 +190,10 @@ class Mechanism:
                 floats or watch.rounded,
             )
 
+    def _guard(self, profile: Profile) -> contextlib.AbstractContextManager[None]:
+        guarded = self.survey.catches_exceptions and not _is_concrete(profile)
+        return no_swallowed_type_errors() if guarded else contextlib.nullcontext()
+
     def _inputs(self, profile: Profile, floats: bool = False) -> dict[str, Any]:
         def handed(numbers: Sequence[Real]) -> list[Any]:
             if self.settings.whole and all(isinstance(x, Rational) for x in numbers):
@@ -206,7 +209,7 @@ class Mechanism:
     def _meets(self, profile: Profile) -> bool:
         assert self._condition is not None
         try:
-            with self._shims.installed(Rng(SEED_ZERO), None, False):
+            with self._shims.installed(Rng(SEED_ZERO), None, False), self._guard(profile):
                 return bool(self._condition.call(self._inputs(profile), self.parameters))
         except Undecided:
             raise

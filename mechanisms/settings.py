@@ -49,11 +49,15 @@ class Settings:
         """With these options checked and set. None leaves an option as it is."""
         for name in changes:
             one_of(name, [option.name for option in dataclasses.fields(self)], "option")
-        given = {name: _checked(name, value) for name, value in changes.items() if value is not None}
+        given = {
+            name: _checked(name, value) for name, value in changes.items() if value is not None
+        }
         given["parameters"] = {**self.parameters, **given.get("parameters", {})}
         settings = dataclasses.replace(self, **given)
         for low, high in (("min_value", "max_value"), ("min_budget", "max_budget")):
-            if getattr(settings, high) is not None and getattr(settings, low) > getattr(settings, high):
+            if getattr(settings, high) is not None and getattr(settings, low) > getattr(
+                settings, high
+            ):
                 raise InputError(f"{low} is above {high}")
         if settings.payments == "myerson" and (settings.whole or settings.condition):
             raise InputError(

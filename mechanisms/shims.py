@@ -165,7 +165,9 @@ class Shims:
 
     def _set(self, items: Iterable[Any] = ()) -> Any:
         members = list(items)
-        return BidSet(members, self._arbitrary) if any(map(_holds_symbols, members)) else set(members)
+        return (
+            BidSet(members, self._arbitrary) if any(map(_holds_symbols, members)) else set(members)
+        )
 
     def _array_maker(self, name: str, fill: int | None) -> Callable[..., Any]:
         """An array that would hold floats holds exact numbers instead."""
@@ -181,5 +183,3 @@ class Shims:
             return numpy.frompyfunc(Number._coerce, 1, 1)(array)
 
         return make
-
-

@@ -210,7 +210,9 @@ class Survey:
                 self._owners.append((function, where, set()))
                 return
         self._watch(lambda: [*(function.__defaults__ or ()), function.__kwdefaults__], name, where)
-        self._watch(lambda: [v for k, v in vars(function).items() if k != "__bidproof__"], name, where)
+        self._watch(
+            lambda: [v for k, v in vars(function).items() if k != "__bidproof__"], name, where
+        )
         for variable, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
             if variable != "repr_running":  # Emptied again by each dataclass repr.
                 self._watch(functools.partial(_contents, cell), f"`{variable}`", where)
@@ -266,7 +268,9 @@ class Survey:
         users = _is_users_module(owner) if is_module else _is_users_class(owner)
         names = dict(self.attributes)
         if users:
-            special = {key for key in vars(owner) if key.startswith("__") and callable(vars(owner)[key])}
+            special = {
+                key for key in vars(owner) if key.startswith("__") and callable(vars(owner)[key])
+            }
             special |= {"__dataclass_fields__"} & vars(owner).keys()
             everything = {k for k in vars(owner) if self._looks_up_dynamically and k[:2] != "__"}
             names = dict.fromkeys((special | everything) - _CLASS_RECORDS, where) | names

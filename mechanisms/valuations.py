@@ -164,7 +164,10 @@ def _checked_points(points: Iterable[Any], kind: str) -> list[Point]:
         where = f"{kind}, point {number}"
         if isinstance(point, str) or not hasattr(point, "__len__") or len(point) != 2:
             raise InputError(f"{where}: expected (share, value), not {point!r}")
-        share, value = to_real(point[0], f"{where}: the share"), to_real(point[1], f"{where}: value")
+        share, value = (
+            to_real(point[0], f"{where}: the share"),
+            to_real(point[1], f"{where}: value"),
+        )
         if not 0 <= share <= 1:
             raise InputError(f"{where}: the share {brief(share)} is not between 0 and 1")
         if checked and share < checked[-1][0]:

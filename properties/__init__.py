@@ -1,0 +1,1 @@
+"""Each property stated once; counterexamples, their replay, and the search for them."""

@@ -14,7 +14,9 @@ from .single_item import Sale, capped_values, sale, top_two
 BETA, GAMMA, MU = real(3) / 10, sqrt(real(10) / 9), real(5) / 7
 
 
-def check_range(beta: Real = BETA, gamma: Real = GAMMA, mu: Real = MU, optimum: str = "exact") -> None:
+def check_range(
+    beta: Real = BETA, gamma: Real = GAMMA, mu: Real = MU, optimum: str = "exact"
+) -> None:
     for name, value, holds, rule in (
         ("beta", beta, 0 < beta < 0.5, "strictly between 0 and 1/2"),
         ("gamma", gamma, gamma > 1, "above 1"),

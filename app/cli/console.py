@@ -1,0 +1,62 @@
+"""Standard output for results alone, and progress on a terminal."""
+
+from __future__ import annotations
+
+import json
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stdout
+from typing import Any
+
+from ..output.plain import one_line
+
+
+@contextmanager
+def users_output_aside() -> Iterator[None]:
+    """Whatever the user's code prints, even from C or a child process, goes to standard error."""
+    sys.stdout.flush()
+    saved = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        sys.stdout.flush()
+        os.dup2(saved, 1)
+        os.close(saved)
+
+
+def show(text: str) -> None:
+    try:
+        encoding = sys.stdout.encoding or "utf-8"
+        print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+    except BrokenPipeError:  # As under `| head`. The exit code still tells the verdict.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def show_json(data: Any) -> None:
+    show(json.dumps(data, indent=2))
+
+
+def has_colour() -> bool:
+    return (
+        sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    )
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[str], None]]:
+    """One line that is rewritten as the work goes on. It needs no thread, so forking stays safe."""
+    if not sys.stderr.isatty() or os.environ.get("TERM") == "dumb":
+        yield lambda text: None
+        return
+
+    def update(text: str) -> None:
+        width = (os.get_terminal_size(sys.stderr.fileno()).columns or 80) - 1
+        print(f"\r\x1b[K{one_line(text)[:width]}", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield update
+    finally:
+        update("")

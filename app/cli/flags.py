@@ -1,0 +1,48 @@
+"""The flags that several commands share."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+TARGET_HELP = (
+    "a built-in name, file.py:function, package.module:function, "
+    "or a file or folder of decorated mechanisms"
+)
+
+
+def add_format(parser: argparse.ArgumentParser, *extra: str) -> None:
+    parser.add_argument("--format", choices=("text", "json", *extra), default="text")
+
+
+def add_settings(parser: argparse._ActionsContainer) -> None:
+    """How to call the mechanism. Read them with `settings_of`."""
+    parser.add_argument(
+        "--payments", choices=("myerson",), help="derive payments from the allocation"
+    )
+    parser.add_argument(
+        "--zero-budgets", action="store_true", default=None, help="allow budgets of 0"
+    )
+    parser.add_argument(
+        "--set",
+        action="append",
+        type=_assignment,
+        dest="parameters",
+        metavar="NAME=VALUE",
+        help="set an optional parameter of the function, as in --set beta=1/4",
+    )
+
+
+def settings_of(arguments: argparse.Namespace) -> dict[str, Any]:
+    return {
+        "payments": arguments.payments,
+        "zero_budgets": arguments.zero_budgets,
+        "parameters": arguments.parameters and dict(arguments.parameters),
+    }
+
+
+def _assignment(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals or not name.strip():
+        raise argparse.ArgumentTypeError(f"expected NAME=VALUE, not {text!r}")
+    return name.strip(), value.strip()

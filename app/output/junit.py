@@ -1,0 +1,46 @@
+"""A report as JUnit XML: one test case for each result."""
+
+from collections import Counter
+from xml.etree import ElementTree
+
+from ..exit_codes import ExitCode
+from ..results import Report
+from .plain import one_line
+from .text import by_mechanism, explanation, label
+
+
+def report_junit(report: Report) -> str:
+    root = ElementTree.Element("testsuites", name="bidproof")
+    for results in by_mechanism(report):
+        statuses = Counter(map(report.status, results))
+        name = one_line(results[0].mechanism)
+        suite = ElementTree.SubElement(
+            root,
+            "testsuite",
+            name=name,
+            tests=str(len(results)),
+            failures=str(statuses[ExitCode.REFUTED]),
+            errors=str(statuses[ExitCode.INCONCLUSIVE]),
+            time=f"{sum(result.seconds for result in results):.3f}",
+        )
+        for result in results:
+            case = ElementTree.SubElement(
+                suite,
+                "testcase",
+                classname=name,
+                name=one_line(result.title),
+                time=f"{result.seconds:.3f}",
+            )
+            status, text = report.status(result), explanation(report, result)
+            if status is not ExitCode.OK:
+                tag = "failure" if status is ExitCode.REFUTED else "error"
+                ElementTree.SubElement(case, tag, message=label(result)).text = text
+            ElementTree.SubElement(case, "system-out").text = f"{label(result)}\n{text}".strip()
+    if report.interrupted:
+        suite = ElementTree.SubElement(root, "testsuite", name="bidproof", tests="1", errors="1")
+        case = ElementTree.SubElement(
+            suite, "testcase", classname="bidproof", name="the whole check"
+        )
+        ElementTree.SubElement(case, "error", message="interrupted")
+    ElementTree.indent(root)
+    return ElementTree.tostring(root, encoding="unicode", xml_declaration=False) + "\n"

@@ -1,0 +1,71 @@
+"""Decides which properties to check."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from bidproof.exact import InputError
+from bidproof.mechanisms.runner import Mechanism
+from bidproof.mechanisms.settings import one_of
+from bidproof.properties.definition import Property
+from bidproof.properties.definitions import built_in_properties
+
+from .targets import find_in
+
+_MISSING = {
+    "payments": "returns no payments; return (allocation, payments), or pass --payments myerson",
+    "ratio": "claims no ratio; pass --ratio R, or declare @bidproof.mechanism(ratio=R)",
+}
+
+
+def property_named(given: Any, mechanism: Mechanism | None = None) -> Property:
+    """A property, a built-in's name, one that the mechanism declares, or `file.py:name`."""
+    known = built_in_properties()
+    if isinstance(given, str) and ":" in given:
+        source, _, name = given.rpartition(":")
+        given = find_in(source, name, "property")
+    if isinstance(given, Property):
+        if given.is_users and given.name in known:
+            raise InputError(f"{given.name} is a built-in property; give yours another name")
+        return given
+    if not isinstance(given, str):
+        raise InputError(f"{given!r} is no property; define one with @bidproof.define_property")
+    declared = getattr(mechanism and mechanism.function, "__bidproof__", None)
+    own = {
+        p.name: p for p in getattr(declared, "properties", None) or () if isinstance(p, Property)
+    }
+    return (own | known)[one_of(given, known | own, "property")]
+
+
+def named_properties(mechanism: Mechanism) -> list[Property] | None:
+    """Those that the user asked for, or None to take all that apply."""
+    expected_refuted(mechanism)
+    asked = mechanism.settings.properties
+    if asked is None:
+        return None
+    named = list(dict.fromkeys(property_named(given, mechanism) for given in asked))
+    if len({prop.name for prop in named}) < len(named) or not named:
+        raise InputError(f"{mechanism.name} needs at least one property, each with its own name")
+    return named
+
+
+def expected_refuted(mechanism: Mechanism) -> set[str]:
+    return {property_named(given, mechanism).name for given in mechanism.settings.expect_refuted}
+
+
+def applicable(mechanism: Mechanism, named: list[Property] | None, floats: bool) -> list[Property]:
+    """Needs to know whether the function returns payments."""
+    known = built_in_properties().values()
+    if named is None:
+        named = [prop for prop in known if not prop.lacking(mechanism) and not prop.on_floats]
+    named = named + [prop for prop in known if prop.on_floats and floats and prop not in named]
+    for prop in named:
+        require_applicable(mechanism, prop)
+    return named
+
+
+def require_applicable(mechanism: Mechanism, prop: Property) -> None:
+    for need in sorted(prop.lacking(mechanism) & _MISSING.keys()):
+        raise InputError(f"cannot check {prop.name}: {mechanism.name} {_MISSING[need]}")
+    if prop.on_floats and mechanism.takes_valuations:
+        raise InputError(f"cannot run {mechanism.name} on floats: it takes valuations, not values")

@@ -1,0 +1,114 @@
+"""What a property is: a function from a trial to the inequalities that must hold on it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from bidproof.exact import InputError, Real, brief, real
+from bidproof.mechanisms.runner import Mechanism
+from bidproof.mechanisms.settings import one_of
+
+if TYPE_CHECKING:
+    from .trial import Trial
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """`low <= high`. The complaint may mention {low}, {high} and {excess}."""
+
+    low: Real
+    high: Real
+    complaint: str
+    boundless: bool = False  # A breach that no number measures, such as a utility of -inf.
+
+    @property
+    def excess(self) -> Real:
+        return self.low - self.high
+
+    def explain(self) -> str:
+        text = self.complaint
+        for name, number in (("low", self.low), ("high", self.high), ("excess", self.excess)):
+            text = text.replace(f"{{{name}}}", brief(number))
+        return text
+
+
+def at_most(low: Any, high: Any, complaint: str = "{low} is more than {high}") -> Requirement:
+    """Requires `low <= high`."""
+    return Requirement(real(low), real(high), complaint)
+
+
+def broken(complaint: str) -> Requirement:
+    return Requirement(real(1), real(0), complaint, boundless=True)
+
+
+@dataclass(frozen=True)
+class Lemma:
+    """Where it applies, proofs of all the premises prove a property. A failed one says nothing."""
+
+    name: str
+    statement: str
+    premises: tuple[Property, ...]
+    applies: Callable[[Mechanism], bool]
+
+
+@dataclass(frozen=True)
+class Property:
+    name: str
+    definition: Callable[[Trial], Any]
+    # "raise": one bidder reports a higher value. "any": one bidder reports anything private.
+    misreport: str | None = None
+    # Of "payments", "budgets", "ratio" and "randomness", those without which it says nothing.
+    needs: frozenset[str] = frozenset()
+    in_expectation: bool = False
+    # Renumbering the bidders and their outcomes together changes nothing.
+    anonymous: bool = False
+    # If it holds for each of two raises in a row, it holds for their sum.
+    transitive: bool = False
+    # A breach is measured by low/high, not by their difference.
+    relative: bool = False
+    # It runs the function on floats, which no proof covers.
+    on_floats: bool = False
+    lemmas: tuple[Lemma, ...] = ()
+    is_users: bool = False
+
+    def requirements(self, trial: Trial) -> list[Requirement]:
+        stated = self.definition(trial)
+        if stated is None:
+            raise InputError(f"the property {self.name} returns None, not True or False")
+        parts = stated if isinstance(stated, Iterable) else [stated]
+        failure = broken(f"{self.name} does not hold")
+        return [p if isinstance(p, Requirement) else failure for p in parts if _counts(p)]
+
+    def lacking(self, mechanism: Mechanism) -> set[str]:
+        """What this property needs and the mechanism does not have."""
+        has = {
+            "payments": mechanism.has_payments,
+            "budgets": mechanism.has_budgets,
+            "ratio": mechanism.settings.ratio is not None,
+            "randomness": mechanism.is_randomised,
+        }
+        return {need for need in self.needs if not has[need]}
+
+
+def _counts(part: Any) -> bool:
+    return isinstance(part, Requirement) or not part
+
+
+def built_in(name: str, needs: Iterable[str] = (), **traits: Any) -> Callable[[Any], Property]:
+    return lambda function: Property(
+        name, function, needs=frozenset(needs), anonymous=True, **traits
+    )
+
+
+def define_property(name: str, *, misreport: str | None = None) -> Callable[[Any], Property]:
+    """Makes a property of a function that takes a Trial.
+
+    The function returns True or False, or yields `at_most(...)` requirements.
+    """
+    if not isinstance(name, str):
+        raise InputError('define_property needs a name: @define_property("envy-free")')
+    if misreport is not None:
+        one_of(misreport, ("raise", "any"), "kind of misreport")
+    return lambda function: Property(name, function, misreport, is_users=True)

@@ -1,0 +1,20 @@
+from collections.abc import Iterator
+
+from ..definition import Lemma, Requirement, at_most, built_in
+from ..trial import Trial
+from .myerson_premises import growth_within_budget, is_myerson, shares_not_negative
+
+PAYMENT_BOUND = Lemma(
+    "payment-bound",
+    "a Myerson payment is at most the share times the last value at which the share was smaller",
+    (shares_not_negative, growth_within_budget),
+    is_myerson,
+)
+
+
+@built_in("budget-feasible", needs=["payments", "budgets"], lemmas=(PAYMENT_BOUND,))
+def budget_feasible(trial: Trial) -> Iterator[Requirement]:
+    """A truthful bidder pays at most the budget."""
+    for i, budget in enumerate(trial.budgets or ()):
+        complaint = f"Bidder {i + 1} pays {{low}}, which is {{excess}} above the budget."
+        yield at_most(trial.payments[i], budget, complaint)

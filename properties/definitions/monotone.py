@@ -1,0 +1,10 @@
+from collections.abc import Iterator
+
+from ..definition import Requirement, at_most, built_in
+from ..trial import Trial
+
+
+@built_in("monotone", misreport="raise", transitive=True)
+def monotone(trial: Trial) -> Iterator[Requirement]:
+    """Raising one's value never lowers one's share."""
+    yield at_most(trial.truth.share, trial.lie.share, "loses {excess} of the good")

@@ -1,0 +1,35 @@
+"""Facts about an allocation rule from which its Myerson payments inherit their properties.
+
+The payment for a value w is the integral of x(w) - x(u) over u below w. It holds logarithms,
+which the solver cannot take, so every proof about it goes through a lemma.
+"""
+
+from collections.abc import Iterator
+
+from bidproof.mechanisms.runner import Mechanism
+
+from ..definition import Requirement, at_most, built_in
+from ..trial import Trial
+
+
+def is_myerson(mechanism: Mechanism) -> bool:
+    return mechanism.myerson
+
+
+@built_in("shares-not-negative")
+def shares_not_negative(trial: Trial) -> Iterator[Requirement]:
+    for share in trial.allocation:
+        yield at_most(0, share)
+
+
+@built_in("shares-within-supply")
+def shares_within_supply(trial: Trial) -> Iterator[Requirement]:
+    for share in trial.allocation:
+        yield at_most(share, trial.supply)
+
+
+@built_in("growth-within-budget", needs=["budgets"], misreport="raise")
+def growth_within_budget(trial: Trial) -> Iterator[Requirement]:
+    """u < w and x(u) < x(w) imply u * x(w) <= B."""
+    if trial.bid.budget is not None and trial.truth.share < trial.lie.share:
+        yield at_most(trial.bid.value * trial.lie.share, trial.bid.budget)

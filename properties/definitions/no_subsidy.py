@@ -1,0 +1,20 @@
+from collections.abc import Iterator
+
+from ..definition import Lemma, Requirement, at_most, built_in
+from ..trial import Trial
+from .monotone import monotone
+from .myerson_premises import is_myerson, shares_not_negative
+
+RISING = Lemma(
+    "rising-share",
+    "the area under a rising share is at most the value times the share",
+    (shares_not_negative, monotone),
+    is_myerson,
+)
+
+
+@built_in("no-subsidy", needs=["payments"], lemmas=(RISING,))
+def no_subsidy(trial: Trial) -> Iterator[Requirement]:
+    """Payments are at least 0."""
+    for i, payment in enumerate(trial.payments, 1):
+        yield at_most(0, payment, f"Bidder {i} is paid {{excess}}.")

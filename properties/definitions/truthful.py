@@ -1,0 +1,26 @@
+from collections.abc import Iterator
+
+from ..definition import Lemma, Requirement, at_most, broken, built_in
+from ..trial import Trial
+from .budget_feasible import budget_feasible
+from .monotone import monotone
+
+MYERSON = Lemma(
+    "myerson",
+    "a monotone rule with Myerson payments that stay within public budgets is truthful",
+    (monotone, budget_feasible),
+    lambda mechanism: mechanism.myerson and not mechanism.private_budgets,
+)
+
+
+@built_in("truthful", needs=["payments"], misreport="any", lemmas=(MYERSON,))
+def truthful(trial: Trial) -> Iterator[Requirement]:
+    """No misreport gains, whichever way the coins fall."""
+    lying = trial.utility(lying=True)
+    if lying is None:
+        return
+    honest = trial.utility(lying=False)
+    if honest is None:
+        yield broken("escapes a payment above the budget")
+    else:
+        yield at_most(lying, honest, "gains {excess}")

@@ -1,0 +1,254 @@
+"""Runs a mechanism on one exact case and says whether it breaks a property.
+
+Every counterexample passes through here, and nothing here uses z3 or Hypothesis.
+"""
+
+from __future__ import annotations
+
+import math
+import time
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from bidproof.exact import BidproofError, InputError, Real, Undecided, real
+from bidproof.exact.escapes import Untraceable
+from bidproof.exact.places import place_of_error
+from bidproof.exact.real import Rational
+from bidproof.mechanisms.coins import Coins
+from bidproof.mechanisms.lottery import Lottery, lottery_of
+from bidproof.mechanisms.model import Bid, IllDefined, Outcome, Profile
+from bidproof.mechanisms.optimum import TooHard
+from bidproof.mechanisms.runner import SEED_ZERO, Mechanism
+from bidproof.mechanisms.valuations import Linear
+
+from .case import Case, numbers_of, scaled
+from .definition import Property, Requirement, broken
+from .definitions.well_defined import well_defined
+from .trial import Trial
+
+# In code that works in floats, a breach below this part of the case's scale is rounding noise.
+NOISE = real(1) / 10**9
+# How often a case is run again when something uncontrolled may decide its outcome.
+REPEATS = 24
+
+
+class Crash(BidproofError):
+    """The mechanism is ill-defined on `case`, which has no misreport."""
+
+    def __init__(self, case: Case, what: str) -> None:
+        super().__init__(what)
+        self.case = case
+
+
+class RunTrial(Trial):
+    """A trial that calls the function."""
+
+    def __init__(self, judge: Judge, case: Case, coins: Coins | None = None) -> None:
+        super().__init__(judge.mechanism, case)
+        self._judge, self._coins = judge, coins or case.coins
+        self.outcomes: list[Outcome] = []
+        self.sampled = False
+
+    def _run(self, lying: bool) -> Lottery:
+        profile = self.case.reported if lying else self.profile
+        try:
+            if self._coins is None and self.mechanism.is_randomised:
+                pays = "payments" in self._judge.prop.needs and self.case.bidder is not None
+                lottery = self._judge.lottery(_Same(profile), (self.bidder,) if pays else ())
+            elif self._coins is self.case.coins:
+                lottery = self._judge.single(_Same(profile), self._coins or SEED_ZERO)
+            else:
+                lottery = Lottery(
+                    [(real(1), self.mechanism.run(profile, self._coins or SEED_ZERO))]
+                )
+        except IllDefined as error:
+            raise Crash(Case(profile, coins=self.case.coins), str(error)) from None
+        self.outcomes += [outcome for _, outcome in lottery.branches]
+        self.sampled |= lottery.sampled_because is not None
+        return lottery
+
+    @property
+    def rounded(self) -> bool:
+        return any(outcome.rounded for outcome in self.outcomes)
+
+    @property
+    def noise(self) -> Real:
+        if not self.rounded or self._judge.prop.on_floats:
+            return real(0)
+        return NOISE * max(self.supply, *numbers_of(self.case))
+
+    def can_pay(self, bid: Bid, payment: Real) -> bool:
+        return bid.can_pay(payment - self.noise)
+
+    def is_paired(self) -> bool:
+        """Whether the truth and the lie met the same coins, for as long as both drew any."""
+        if self._coins is None or self.case.report is None:
+            return True
+        pairs = zip(self.truth.outcome.draws, self.lie.outcome.draws, strict=False)
+        return all(ours.is_same_coin(theirs) for ours, theirs in pairs)
+
+
+class _Same:
+    """Keys a cache by identity, since a profile may hold numbers that cannot be hashed."""
+
+    def __init__(self, profile: Profile) -> None:
+        self.profile = profile
+
+    def __hash__(self) -> int:
+        return id(self.profile)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Same) and other.profile is self.profile
+
+
+@dataclass(frozen=True)
+class Breach:
+    prop: Property
+    trial: RunTrial
+    requirement: Requirement
+
+    @property
+    def case(self) -> Case:
+        return self.trial.case
+
+    @property
+    def size(self) -> Real | None:
+        """None where no number measures it."""
+        return size_of(self.prop, self.requirement)
+
+    def outweighs(self, other: Breach) -> bool:
+        ours, theirs = (b.size and b.size.approximate() for b in (self, other))
+        return theirs is not None and (ours is None or ours > theirs)
+
+
+def size_of(prop: Property, requirement: Requirement) -> Real | None:
+    if requirement.boundless or prop.relative and requirement.high <= 0:
+        return None
+    return requirement.low / requirement.high if prop.relative else requirement.excess
+
+
+class Judge:
+    def __init__(self, mechanism: Mechanism, prop: Property, until: float = math.inf) -> None:
+        self.mechanism, self.prop, self._until = mechanism, prop, until
+        self.cases = 0
+        self.crash: Crash | None = None
+        self.unpaired = False
+        self.sampled: RunTrial | None = None  # A trial whose coins were too many to list.
+        self.closest: tuple[Real, Case] | None = None  # For a relative property: the highest size.
+        # The truthful run is the same for every misreport of a profile.
+        self.single = lru_cache(maxsize=2)(self._single)
+        self.lottery = lru_cache(maxsize=2)(self._lottery)
+
+    @property
+    def is_late(self) -> bool:
+        return time.time() > self._until
+
+    def _single(self, same: _Same, coins: Coins) -> Lottery:
+        return Lottery([(real(1), self.mechanism.run(same.profile, coins))])
+
+    def _lottery(self, same: _Same, payers: tuple[int, ...]) -> Lottery:
+        return lottery_of(self.mechanism, same.profile, payers=payers, samples=100)
+
+    def admits(self, case: Case) -> bool:
+        """Whether the property speaks of this case at all."""
+        domain, kind = self.mechanism.domain, self.prop.misreport
+        if case.profile not in domain or (kind is None) != (case.report is None):
+            return False
+        if case.bidder is None or case.report is None:
+            return True
+        bid, report = case.profile.bids[case.bidder], case.report
+        if not (kind == "any" and self.mechanism.private_budgets) and report.budget != bid.budget:
+            return False
+        linear = isinstance(bid.valuation, Linear) and isinstance(report.valuation, Linear)
+        return (kind == "any" or linear and report.value > bid.value) and case.reported in domain
+
+    def breaches(self, trial: RunTrial) -> list[Requirement]:
+        try:
+            requirements = self.prop.requirements(trial)
+        except IllDefined as error:  # From a payment that was derived only now.
+            raise Crash(Case(trial.profile, coins=trial.case.coins), str(error)) from None
+        except BidproofError:
+            raise
+        except Exception as error:
+            if not self.prop.is_users:
+                raise
+            where = place_of_error(error)
+            raise InputError(f"{where}: the property {self.prop.name} raises {error!r}") from None
+        if self.prop.relative and not trial.sampled:
+            self._note_closest(requirements, trial.case)
+        return [r for r in requirements if self._exceeds(r, trial)]
+
+    def _exceeds(self, requirement: Requirement, trial: RunTrial) -> bool:
+        if requirement.boundless:
+            return True
+        noise = trial.noise and max(trial.noise, NOISE * abs(requirement.low))
+        try:
+            return requirement.excess > noise
+        except Undecided:
+            return False
+
+    def _note_closest(self, requirements: list[Requirement], case: Case) -> None:
+        for requirement in requirements:
+            if isinstance(requirement.excess, Real):
+                size = size_of(self.prop, requirement)
+                if size and (
+                    self.closest is None or size.approximate() > self.closest[0].approximate()
+                ):
+                    self.closest = size, case
+
+    def breach(self, case: Case) -> Breach | None:
+        """How the case breaks the property, if it does so beyond doubt."""
+        try:
+            if not self.admits(case):
+                return None
+            found = self._once(case)
+            self.cases += 1
+            if found and not found.trial.is_paired():
+                # Other pairings of the coins exist, but none can undo a gain on average.
+                self.unpaired = True
+                found = (
+                    self._once(replace(case, coins=None)) if "payments" in self.prop.needs else None
+                )
+            return found if found and self._is_reliable(found) else None
+        except (Undecided, TooHard, Untraceable):
+            return None
+        except Crash as crash:
+            self.crash = self.crash or crash
+            return None
+
+    def _once(self, case: Case) -> Breach | None:
+        trial = RunTrial(self, case)
+        try:
+            breaches = self.breaches(trial)
+        except Crash as crash:
+            if self.prop.name != well_defined.name:
+                raise
+            breaches = [broken(f"The function {crash}")]
+        if trial.sampled:
+            self.sampled = trial
+            return None
+        return Breach(self.prop, trial, breaches[0]) if breaches else None
+
+    def _is_reliable(self, found: Breach) -> bool:
+        if self.mechanism.survey.obstacle() is not None:
+            for _ in range(REPEATS if found.case.report or self.prop.in_expectation else 1):
+                self.single.cache_clear()
+                self.lottery.cache_clear()
+                if self._once(found.case) is None:
+                    return False
+        if not found.trial.noise or _is_exact_in_floats(found):
+            return True
+        # Rounding can tip a comparison and so cause a large breach. A flaw of the mechanism
+        # survives a slight change of scale, which keeps ties but rounds differently.
+        scales = (1 + real(k * k) / 1_000_000_007 for k in range(1, REPEATS + 1))
+        return all(self._once(scaled(found.case, scale)) for scale in scales)
+
+
+def _is_exact_in_floats(found: Breach) -> bool:
+    numbers = list(numbers_of(found.case))
+    for outcome in found.trial.outcomes:
+        numbers += outcome.allocation
+        numbers += outcome.payments if isinstance(outcome.payments, list) else []
+    return all(
+        isinstance(x, Rational) and 2**20 % x.denominator == 0 and x < 2**20 for x in numbers
+    )

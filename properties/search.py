@@ -1,0 +1,81 @@
+"""The search engine: Hypothesis draws profiles, and each one is examined exactly."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Sequence
+
+import hypothesis
+
+from bidproof.mechanisms.model import Bid, Profile
+from bidproof.mechanisms.runner import Mechanism
+
+from .definition import Property
+from .examine import examine
+from .findings import Collector, Findings
+from .judge import Judge
+from .strategies import bids_in
+
+# After the first breach, this many more profiles are examined for a worse or a simpler one.
+PROFILES_AFTER_BREACH = 4
+_REPORTS = 2
+
+
+def search(
+    mechanism: Mechanism, prop: Property, bidders: int, profiles: int, seed: int, until: float
+) -> Findings:
+    """Examines so many profiles, shared among the mechanism's classes, or as many as time allows."""
+    judge = Judge(mechanism, prop, until)
+    collector, chance = Collector(judge), random.Random(seed)
+    kinds = classes_for(mechanism, prop)
+    count = -(-profiles // len(kinds))
+    drawn = [_draw(mechanism, bidders + _REPORTS, kind, count, seed) for kind in kinds]
+    queue = [
+        (k, each[i])
+        for i in range(count)
+        for k, each in zip(kinds, drawn, strict=True)
+        if i < len(each)
+    ]
+    seen, left = set(), PROFILES_AFTER_BREACH
+    for kind, bids in queue:
+        if seen and judge.is_late or left < 0:
+            break
+        seen.add(kind)
+        collector.add(examine(judge, Profile(bids[:bidders]), bids[bidders:], chance))
+        if left == PROFILES_AFTER_BREACH:
+            collector.simplify()  # Now, in case the time runs out.
+        left -= collector.simplest is not None or judge.crash is not None and not judge.cases
+    findings = collector.findings()
+    findings.classes = seen
+    return findings
+
+
+def classes_for(mechanism: Mechanism, prop: Property) -> Sequence[str]:
+    """A property about raising a value, or about floats, speaks of linear valuations only."""
+    return (
+        ("linear",) if prop.misreport == "raise" or prop.on_floats else mechanism.valuation_classes
+    )
+
+
+def _draw(
+    mechanism: Mechanism, bids: int, kind: str, count: int, seed: int
+) -> list[tuple[Bid, ...]]:
+    drawn: list[tuple[Bid, ...]] = []
+    # Every setting is spelled out, because Hypothesis changes its defaults under CI.
+    settings = hypothesis.settings(
+        max_examples=count,
+        phases=[hypothesis.Phase.generate],
+        database=None,
+        deadline=None,
+        derandomize=False,
+        suppress_health_check=list(hypothesis.HealthCheck),
+        verbosity=hypothesis.Verbosity.quiet,
+        backend="hypothesis",
+    )
+
+    def keep(example: tuple[Bid, ...]) -> None:
+        drawn.append(example)
+
+    test = hypothesis.given(bids_in(mechanism.domain, bids, kind))(keep)
+    hypothesis.seed(seed)(settings(test))()
+    return drawn

@@ -1,0 +1,126 @@
+"""What a property gets to look at. The search and the prover each fill it in their own way."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from bidproof.exact import InputError, Real, real
+from bidproof.mechanisms.lottery import Lottery
+from bidproof.mechanisms.model import Bid, Outcome
+from bidproof.mechanisms.runner import Mechanism
+
+from .case import Case
+from .definition import Requirement
+
+
+@dataclass(frozen=True)
+class Deal:
+    """One bidder's part of an outcome."""
+
+    outcome: Outcome
+    bidder: int
+    probability: Real = real(1)
+
+    @property
+    def share(self) -> Real:
+        return self.outcome.allocation[self.bidder]
+
+    @property
+    def payment(self) -> Real:
+        return _payments(self.outcome)[self.bidder]
+
+
+def _payments(outcome: Outcome) -> Sequence[Real]:
+    if outcome.payments is None:
+        raise InputError("a property reads payments, but the mechanism returns none")
+    return outcome.payments
+
+
+class Trial:
+    """A mechanism's behaviour on one case. docs/reference.md lists what is public here."""
+
+    def __init__(self, mechanism: Mechanism, case: Case) -> None:
+        self.mechanism, self.case = mechanism, case
+        self.profile = case.profile
+        self.supply = mechanism.settings.supply
+
+    def _run(self, lying: bool) -> Lottery:
+        """One outcome on the case's coins, or all of them for a property in expectation."""
+        raise NotImplementedError
+
+    def is_certain(self, requirement: Requirement) -> bool:
+        """Whether it holds throughout what this trial stands for, without splitting that."""
+        return requirement.low <= requirement.high
+
+    def can_pay(self, bid: Bid, payment: Real) -> bool:
+        return bid.can_pay(payment)
+
+    @cached_property
+    def lottery(self) -> Lottery:
+        return self._run(lying=False)
+
+    @cached_property
+    def lottery_of_lie(self) -> Lottery:
+        return self._run(lying=True)
+
+    @property
+    def outcome(self) -> Outcome:
+        if self.case.report is not None:
+            raise InputError("a property with a misreport reads `truth` and `lie` instead")
+        [(_, outcome)] = self.lottery.branches
+        return outcome
+
+    @property
+    def values(self) -> list[Real]:
+        return self.profile.values
+
+    @property
+    def budgets(self) -> list[Real] | None:
+        return self.profile.budgets
+
+    @property
+    def allocation(self) -> Sequence[Real]:
+        return self.outcome.allocation
+
+    @property
+    def payments(self) -> Sequence[Real]:
+        return _payments(self.outcome)
+
+    @property
+    def bidder(self) -> int:
+        if self.case.bidder is None:
+            raise InputError("only a property with a misreport has a bidder who lies")
+        return self.case.bidder
+
+    @property
+    def bid(self) -> Bid:
+        """The true bid of the bidder who lies."""
+        return self.profile.bids[self.bidder]
+
+    @property
+    def report(self) -> Bid:
+        return self.case.reported.bids[self.bidder]
+
+    def deals(self, lying: bool) -> list[Deal]:
+        lottery = self.lottery_of_lie if lying else self.lottery
+        return [Deal(outcome, self.bidder, chance) for chance, outcome in lottery.branches]
+
+    @property
+    def truth(self) -> Deal:
+        [deal] = self.deals(lying=False)
+        return deal
+
+    @property
+    def lie(self) -> Deal:
+        [deal] = self.deals(lying=True)
+        return deal
+
+    def utility(self, lying: bool) -> Real | None:
+        """The liar's expected utility. None is minus infinity: a payment above the true budget."""
+        deals = self.deals(lying)
+        if not all(self.can_pay(self.bid, deal.payment) for deal in deals):
+            return None
+        gains = (d.probability * (self.bid.valuation(d.share) - d.payment) for d in deals)
+        return sum(gains, real(0))

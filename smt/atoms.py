@@ -1,0 +1,92 @@
+"""The polynomials whose signs define a cell, each in one canonical form."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
+from typing import Any
+
+from bidproof.exact import Real
+from bidproof.exact.number import sign_bit
+from bidproof.exact.ring import Poly, Ring
+
+from . import smtlib
+
+
+class Atom:
+    """A polynomial with leading coefficient 1. Equal ones are the same object: use `atom_of`."""
+
+    def __init__(self, ring: Ring, packed: tuple[Any, ...]) -> None:
+        self.ring, self.packed = ring, packed
+        self.poly = ring.unpack(packed)
+        self.terms = ring.coefficients(self.poly)
+        monomials = [
+            sum(1 << k for k, power in enumerate(powers) if power) for powers in self.terms
+        ]
+        self.variables = 0  # One bit for each of the ring's names.
+        for monomial in monomials:
+            self.variables |= monomial
+        self.degree = max(map(sum, self.terms))
+        self.has_roots = ring.has_roots(self.poly)
+        # No variable is ever negative, so a sum of positive terms is not either.
+        self.positive_terms = monomials if all(c > 0 for c in self.terms.values()) else None
+        self.is_variable = len(self.terms) == 1 and self.degree == 1
+
+    @cached_property
+    def text(self) -> str:
+        return smtlib.term(self.ring, self.poly)
+
+    def sign_at(self, point: Sequence[Real]) -> int:
+        return sign_bit(self.ring.evaluate(self.poly, point)._sign())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return atom_of, (self.ring, self.packed)
+
+
+_atoms: dict[tuple[Ring, tuple[Any, ...]], Atom] = {}
+
+
+def atom_of(ring: Ring, packed: tuple[Any, ...]) -> Atom:
+    if (ring, packed) not in _atoms:
+        _atoms[ring, packed] = Atom(ring, packed)
+    return _atoms[ring, packed]
+
+
+Literal = tuple[Atom, int]  # The atom has one of these signs.
+Factors = tuple[int, tuple[tuple[Atom, int], ...]]  # A constant's sign, and atoms with powers.
+
+
+class _Keyed:
+    """Lets a cache key a polynomial by its text, which flint writes quickly."""
+
+    __slots__ = ("poly", "key")
+
+    def __init__(self, poly: Poly) -> None:
+        self.poly, self.key = poly, repr(poly)
+
+    def __hash__(self) -> int:
+        return hash(self.key)
+
+    def __eq__(self, other: Any) -> bool:
+        return bool(self.key == other.key)
+
+
+def factors_of(ring: Ring, poly: Poly) -> Factors:
+    return _factors(ring, _Keyed(poly))
+
+
+@lru_cache(maxsize=100_000)
+def _factors(ring: Ring, keyed: _Keyed) -> Factors:
+    if keyed.poly.is_zero():
+        return 0, ()
+    # With the leading coefficient at 1, multiples by a square root factor alike.
+    leading = ring.leading(keyed.poly)
+    sign, powers = leading._sign(), dict[Atom, int]()
+    for factor, power in ring.divided(keyed.poly, leading).factor()[1]:
+        monic = ring.divided(factor, ring.leading(factor))
+        if not monic.is_constant():
+            atom = atom_of(ring, ring.pack(monic))
+            powers[atom] = powers.get(atom, 0) + int(power)
+    # A product of monic polynomials is monic, so the constants that were divided out cancel.
+    order = sorted(powers, key=lambda atom: (atom.degree, len(atom.terms), atom.packed))
+    return sign, tuple((atom, powers[atom]) for atom in order)

@@ -1,0 +1,280 @@
+"""Holds a property against a finished trace: on each cell, or on each pair of a truth and a lie."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import Any, NamedTuple
+
+from bidproof.exact import InputError, Real, Undecided
+from bidproof.exact.escapes import escape
+from bidproof.exact.number import POSITIVE, ZERO
+from bidproof.exact.ring import Poly, Ring
+from bidproof.exact.symbolic import parts, quotient
+from bidproof.mechanisms.lottery import Lottery
+from bidproof.mechanisms.model import LazyColumn, Outcome
+from bidproof.mechanisms.runner import Mechanism
+from bidproof.properties.case import Case
+from bidproof.properties.definition import Property, Requirement
+from bidproof.properties.suspicion import follow_up
+from bidproof.properties.trial import Trial
+
+from . import smtlib
+from .atoms import Atom, Literal
+from .backend import NoModel
+from .explorer import Doubt, Job, Leaf
+from .path import Path
+from .solver import Point
+from .space import REPORT, Space
+from .summary import Splits, Summary
+from .tracing import Formula, Formulas, unpacked
+
+Renaming = tuple[int, ...]  # For each variable of the ring, the one that takes its place.
+
+
+class CellTrial(Trial):
+    """A trial whose outcomes are formulas that hold on a whole cell."""
+
+    def __init__(
+        self, mechanism: Mechanism, case: Case, path: Path, run: Callable[[bool], Lottery]
+    ) -> None:
+        super().__init__(mechanism, case)
+        self._path, self._formulas = path, run
+        self.shown: list[Requirement] = []
+
+    def _run(self, lying: bool) -> Lottery:
+        return self._formulas(lying)
+
+    def is_certain(self, requirement: Requirement) -> bool:
+        certain = self._path.where_positive(requirement.excess) is NoModel.UNSAT
+        self.shown += [requirement] * certain
+        return certain
+
+
+@dataclass
+class Obligation(Job):
+    """Proves `goal`, which is the property `target` itself or a premise of a lemma for it."""
+
+    space: Space
+    cells: Sequence[Leaf]
+    goal: str
+    target: str
+    keeps_goals: bool
+
+    def case(self, root: int, source: Path | Point) -> Case:
+        raise NotImplementedError
+
+    def trial(self, mechanism: Mechanism, root: int, path: Path) -> CellTrial | None:
+        """None outside the domain."""
+        raise NotImplementedError
+
+    def visit(self, workshop: Any, root: int, path: Path) -> list[str] | None:
+        """The ways to break the goal on this cell, all of them impossible, as SMT-LIB."""
+        mechanism, goal = workshop.mechanism, workshop.properties[self.goal]
+        trial = self.trial(mechanism, root, path)
+        if trial is None:
+            return None
+        requirements = self._stated(workshop, goal, trial)
+        for requirement in requirements:
+            found = path.where_positive(requirement.excess)
+            if found is not NoModel.UNSAT:
+                raise self._doubt(workshop, root, found, path.point)
+        if not self.keeps_goals:
+            return []
+        excesses = (parts(path.ring, r.excess) for r in trial.shown + requirements)
+        return list(dict.fromkeys(smtlib.is_positive(path.ring, *excess) for excess in excesses))
+
+    @staticmethod
+    def _stated(workshop: Any, goal: Property, trial: Trial) -> list[Requirement]:
+        try:
+            requirements = (
+                workshop.watched(goal, trial) if goal.is_users else goal.requirements(trial)
+            )
+        except InputError:
+            raise
+        except Exception as error:
+            if not goal.is_users and not isinstance(error, Undecided):
+                raise
+            raise Doubt(f"on symbolic bids the property raises {error!r}") from None
+        return requirements
+
+    def _doubt(self, workshop: Any, root: int, found: Point | NoModel, near: Point) -> Doubt:
+        mechanism: Mechanism = workshop.mechanism
+        point = near if isinstance(found, NoModel) else found
+        case = self.case(root, point)
+        if mechanism.is_randomised and not self.space.lottery:
+            case = replace(case, coins=self.space.coins(point))
+        findings = follow_up(mechanism, workshop.properties[self.target], case)
+        if isinstance(found, NoModel):
+            reason = f"a cell is open: {found.value}"
+        elif self.goal != self.target:
+            reason = f"the sufficient condition {self.goal} does not hold"
+        else:
+            reason = next(
+                iter(findings.notes), "z3 found a case that the function does not confirm"
+            )
+        exhaustive = self.goal == self.target and not self.space.sorted
+        return Doubt(reason, findings, final=findings.simplest is not None or not exhaustive)
+
+
+class OnEachCell(Obligation):
+    def roots(self) -> int:
+        return len(self.cells)
+
+    def base(self, mechanism: Mechanism, root: int) -> tuple[list[Literal], Point | None]:
+        cell = self.cells[root]
+        return self.space.base(mechanism.domain) + [step[:2] for step in cell.steps], cell.point
+
+    def case(self, root: int, source: Path | Point) -> Case:
+        return Case(self.space.profile(source))
+
+    def trial(self, mechanism: Mechanism, root: int, path: Path) -> CellTrial | None:
+        content = self.cells[root].content
+        if content is None:
+            return None
+        return CellTrial(mechanism, self.case(root, path), path, lambda _: _lottery(path, content))
+
+
+class Move(NamedTuple):
+    """A bidder lies, and in a sorted space goes from one place in the order to another."""
+
+    bidder: int
+    place: int
+    raises: bool
+    lies_about_budget: bool
+    past_tie: bool = False  # The value stays the same: the bidder only passes an equal neighbour.
+
+
+def moves_for(prop: Property, mechanism: Mechanism, space: Space) -> list[Move]:
+    raises, places = prop.misreport == "raise", range(space.bidders)
+    budget = mechanism.private_budgets and not raises
+    if not space.sorted:
+        return [Move(i, i, raises, budget) for i in places]
+    if raises and prop.transitive:
+        stays = [Move(i, i, True, False) for i in places]
+        return stays + [Move(i, i - 1, True, False, past_tie=True) for i in places[1:]]
+    return [Move(i, j, raises, budget) for i in places for j in places if j <= i or not raises]
+
+
+@dataclass
+class OnEachLie(Obligation):
+    moves: Sequence[Move] = ()
+
+    def roots(self) -> int:
+        return len(self.moves)
+
+    def _order(self, move: Move) -> list[int]:
+        """Whose bid stands in each place after the lie, counting bidders from 1."""
+        order = [i for i in range(1, self.space.bidders + 1) if i != move.bidder + 1]
+        order.insert(move.place, REPORT)
+        return order
+
+    def base(self, mechanism: Mechanism, root: int) -> tuple[list[Literal], Point | None]:
+        space, move = self.space, self.moves[root]
+        literals = space.base(mechanism.domain)
+        if move.raises:
+            signs = ZERO if move.past_tie else POSITIVE
+            literals.append(space.at_least(f"value{REPORT}", f"value{move.bidder + 1}", signs))
+        order = self._order(move) if space.sorted else []
+        for high, low in zip(order, order[1:], strict=False):
+            if REPORT in (high, low):
+                literals.append(space.at_least(f"value{high}", f"value{low}"))
+        return literals, None
+
+    def case(self, root: int, source: Path | Point) -> Case:
+        move = self.moves[root]
+        report = self.space.bid(
+            source, REPORT, REPORT if move.lies_about_budget else move.bidder + 1
+        )
+        return Case(self.space.profile(source), move.bidder, report)
+
+    @cached_property
+    def _summaries(self) -> list[Summary]:
+        splits = Splits(self.cells)
+        return [
+            Summary(splits, [_part_of(cell.content, bidder) for cell in self.cells])
+            for bidder in range(self.space.bidders)
+        ]
+
+    @cached_property
+    def _renamings(self) -> list[Renaming]:
+        ring, renamings = self.space.ring, []
+        for move in self.moves:
+            names = {name: f"re{name}" for name in ring.names if name.startswith("pick")}
+            for place, source in enumerate(self._order(move), 1):
+                keeps_budget = source == REPORT and not move.lies_about_budget
+                names[f"value{place}"] = f"value{source}"
+                names[f"budget{place}"] = f"budget{move.bidder + 1 if keeps_budget else source}"
+            renamings.append(tuple(ring.symbols.index(names.get(s, s)) for s in ring.symbols))
+        return renamings
+
+    def trial(self, mechanism: Mechanism, root: int, path: Path) -> CellTrial | None:
+        move, renaming, one = self.moves[root], self._renamings[root], path.ring.one
+        truth = self._summaries[move.bidder].walk(path.test)
+        lie = truth and self._summaries[move.place].walk(
+            lambda atom, signs: path.decide(_renamed_atom(atom, renaming), one, signs)
+        )
+        if lie is None:
+            return None
+
+        def run(lying: bool) -> Lottery:
+            part = _lottery(path, lie, renaming) if lying else _lottery(path, truth)
+            return Lottery(
+                [(chance, self._only(move.bidder, own)) for chance, own in part.branches]
+            )
+
+        return CellTrial(mechanism, self.case(root, path), path, run)
+
+    def _only(self, bidder: int, own: Outcome) -> Outcome:
+        """An outcome of which just the liar's part is known."""
+
+        def column(numbers: Sequence[Real]) -> LazyColumn:
+            def entry(i: int) -> Real:
+                if i != bidder:
+                    escape("a property with a misreport reads another bidder's outcome")
+                return numbers[0]
+
+            return LazyColumn(self.space.bidders, entry)
+
+        return Outcome(column(own.allocation), own.payments and column(own.payments))
+
+
+def _part_of(content: tuple[Formulas, ...] | None, i: int) -> tuple[Formulas, ...] | None:
+    return content and tuple(
+        Formulas(f.probability, f.allocation[i : i + 1], f.payments and f.payments[i : i + 1])
+        for f in content
+    )
+
+
+def _renamed(ring: Ring, poly: Poly, renaming: Renaming) -> Poly:
+    return poly.compose(*(ring.gens[k] for k in renaming))
+
+
+@lru_cache(maxsize=20_000)
+def _renamed_atom(atom: Atom, renaming: Renaming) -> Poly:
+    return _renamed(atom.ring, atom.poly, renaming)
+
+
+def _lottery(
+    path: Path, content: tuple[Formulas, ...], renaming: Renaming | None = None
+) -> Lottery:
+    def number(formula: Formula) -> Real:
+        top, bottom = unpacked(path.ring, formula)
+        if renaming is not None:
+            top, bottom = (_renamed(path.ring, poly, renaming) for poly in (top, bottom))
+        result: Real = quotient(path, top, bottom)
+        return result
+
+    def column(formulas: tuple[Formula, ...]) -> list[Real]:
+        return [number(formula) for formula in formulas]
+
+    return Lottery(
+        [
+            (
+                number(f.probability),
+                Outcome(column(f.allocation), f.payments and column(f.payments)),
+            )  # type: ignore[arg-type]
+            for f in content
+        ]
+    )

@@ -1,0 +1,139 @@
+"""Finds a proof of a property for one number of bidders: through a lemma, or directly."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from bidproof.mechanisms.runner import Mechanism
+from bidproof.properties.definition import Property
+from bidproof.properties.definitions.well_defined import well_defined
+from bidproof.properties.findings import Findings
+
+from .campaign import Campaign
+from .obligations import Obligation, OnEachCell, OnEachLie, moves_for
+from .space import Space
+from .tracing import Tracing
+from .workers import Pool
+
+EMPTY_DOMAIN = "no profile meets the domain"
+RANKED = {
+    "ranked-rule": "a ranked rule treats every profile as it treats the sorted one; a raise is a "
+    "series of moves within a rank and past a tied neighbour"
+}
+
+
+@dataclass(frozen=True)
+class Proof:
+    """Closed campaigns, and the lemmas that join them."""
+
+    parts: tuple[Campaign, ...]
+    lemmas: dict[str, str] = field(default_factory=dict)
+
+    def __add__(self, other: Proof) -> Proof:
+        return Proof(tuple(dict.fromkeys(self.parts + other.parts)), self.lemmas | other.lemmas)
+
+    @property
+    def cells(self) -> int:
+        return sum(len(part.leaves) for part in self.parts)
+
+
+@dataclass(frozen=True)
+class NoProof:
+    reason: str
+    findings: Findings = field(default_factory=Findings)
+    hopeless: bool = False  # No other way of proving it can do better.
+    stuck: bool = False  # One call of the function outlasted the time.
+
+
+class Prover:
+    """Traces are made once and shared by all properties, as are the premises of lemmas."""
+
+    def __init__(self, mechanism: Mechanism, bidders: int, pool: Pool, keeps_goals: bool) -> None:
+        self._mechanism, self._bidders, self._pool = mechanism, bidders, pool
+        self._keeps_goals = keeps_goals
+        self._traces: dict[tuple[bool, bool], Campaign] = {}
+        self._proofs: dict[str, Proof] = {}
+        self._until = 0.0
+        self._on_progress: Callable[[int], None] = lambda cells: None
+
+    def prove(
+        self, prop: Property, until: float, on_progress: Callable[[int], None]
+    ) -> Proof | NoProof:
+        self._until, self._on_progress = until, on_progress
+        if prop.on_floats:
+            return NoProof("proofs do not cover floats")
+        answer = self._prove(prop, prop)
+        if isinstance(answer, Proof) and self._mechanism.myerson:
+            finite = self._prove(well_defined, well_defined)
+            if isinstance(finite, NoProof):
+                crash = Findings(crash=finite.findings.crash or finite.findings.simplest)
+                return NoProof(f"payments may be infinite: {finite.reason}", crash)
+            return answer + finite
+        return answer
+
+    def _prove(self, goal: Property, target: Property) -> Proof | NoProof:
+        if goal.name in self._proofs:
+            return self._proofs[goal.name]
+        mechanism = self._mechanism
+        if goal.lacking(mechanism) == {"budgets"}:
+            return self._prove(well_defined, target)  # Without budgets there is nothing to break.
+        answer: Proof | NoProof = NoProof(
+            "Myerson payments hold logarithms, and no lemma about them applies here"
+        )
+        for lemma in (lemma for lemma in goal.lemmas if lemma.applies(mechanism)):
+            answer = Proof((), {lemma.name: lemma.statement})
+            for premise in lemma.premises:
+                part = self._prove(premise, target)
+                answer = part if isinstance(part, NoProof) else answer + part  # type: ignore[operator]
+                if isinstance(answer, NoProof):
+                    break
+            if _is_final(answer):
+                return self._remember(goal, answer)
+        if mechanism.myerson and ("payments" in goal.needs or goal is well_defined):
+            return answer
+        if mechanism.settings.ranked and goal.anonymous and not mechanism.domain.condition:
+            answer = self._directly(goal, target, is_sorted=True)
+            if _is_final(answer) or goal.name != target.name and not goal.misreport:
+                return self._remember(goal, answer)
+        return self._remember(goal, self._directly(goal, target, is_sorted=False))
+
+    def _remember(self, goal: Property, answer: Proof | NoProof) -> Proof | NoProof:
+        if isinstance(answer, Proof):
+            self._proofs[goal.name] = answer
+        return answer
+
+    def _directly(self, goal: Property, target: Property, is_sorted: bool) -> Proof | NoProof:
+        key = is_sorted, goal.in_expectation and self._mechanism.is_randomised
+        if key not in self._traces:
+            self._traces[key] = Campaign(Tracing(Space.of(self._mechanism, self._bidders, *key)))
+        while True:
+            parts = [self._finish(self._traces[key])]
+            if parts[0].is_closed:
+                if all(cell.content is None for cell in parts[0].leaves):
+                    return NoProof(EMPTY_DOMAIN, hopeless=True)
+                if goal is not well_defined:
+                    parts.append(self._finish(Campaign(self._obligation(parts[0], goal, target))))
+            last = parts[-1]
+            if last.larger_ring is None:
+                break
+            self._traces[key] = Campaign(Tracing(last.job.space.grown(last.larger_ring)))
+        if last.is_closed:
+            return Proof(tuple(parts), RANKED if is_sorted else {})
+        hopeless = last is parts[0] or last.interruption is not None
+        return NoProof(last.reason, last.findings, hopeless, last.stuck)
+
+    def _finish(self, campaign: Campaign) -> Campaign:
+        campaign.advance(self._pool, self._until, self._on_progress)
+        return campaign
+
+    def _obligation(self, trace: Campaign, goal: Property, target: Property) -> Obligation:
+        space = trace.job.space
+        shared = space, trace.leaves, goal.name, target.name, self._keeps_goals
+        if goal.misreport is None:
+            return OnEachCell(*shared)
+        return OnEachLie(*shared, moves_for(goal, self._mechanism, space))
+
+
+def _is_final(answer: Proof | NoProof) -> bool:
+    return isinstance(answer, Proof) or answer.hopeless or answer.findings.simplest is not None

@@ -1,0 +1,182 @@
+"""Runs tasks in child processes, so that a function or a solver that hangs can be killed."""
+
+from __future__ import annotations
+
+import contextlib
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import time
+import traceback
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from multiprocessing.connection import Connection, wait
+from types import FrameType
+from typing import Any, NoReturn, Protocol
+
+from bidproof.exact import BidproofError, InputError
+from bidproof.exact.places import place_of_frame
+
+# A task is interrupted this long before its deadline, so that it can say where it was.
+WARNING_SECONDS = 0.15
+
+
+class Fault(BidproofError):
+    """A fault in bidproof itself, inside a worker."""
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """`function(shared, *arguments)`, to be over by `until` on the wall clock."""
+
+    function: Callable[..., Any]
+    arguments: tuple[Any, ...]
+    until: float
+
+
+@dataclass(frozen=True)
+class Lost:
+    """A task gave no result. Nothing that it may have done counts."""
+
+    reason: str
+    timed_out: bool
+    in_users_code: bool = False
+
+
+class Pool(Protocol):
+    size: int
+
+    def submit(self, task: Task) -> None:
+        """Starts a task. At most `size` may be running."""
+
+    def collect(self) -> tuple[Task, Any]:
+        """Waits for any running task, and gives its result or a Lost."""
+
+    def abandon(self) -> None:
+        """Stops whatever is running."""
+
+    def close(self) -> None: ...
+
+
+class LocalPool:
+    """Workers are forked, so they share `shared` with us without its being pickled."""
+
+    def __init__(self, shared: Any, size: int) -> None:
+        self.size, self._shared = size, shared
+        self._idle: list[_Worker] = []
+        self._busy: dict[_Worker, Task] = {}
+
+    def submit(self, task: Task) -> None:
+        worker = self._idle.pop() if self._idle else _Worker(self._shared)
+        self._busy[worker] = task
+        with contextlib.suppress(OSError):  # A dead worker shows in `collect`.
+            worker.connection.send(task)
+
+    def collect(self) -> tuple[Task, Any]:
+        first = min(self._busy, key=lambda worker: self._busy[worker].until)
+        ready = wait(
+            [w.connection for w in self._busy], max(0, self._busy[first].until - time.time())
+        )
+        worker = next((w for w in self._busy if w.connection in ready), first)
+        task = self._busy[worker]
+        try:
+            result = worker.connection.recv() if ready else Lost("the time limit was reached", True)
+        except (EOFError, OSError):
+            result = Lost(f"a worker process died ({worker.kill()})", False)
+        del self._busy[worker]
+        if isinstance(result, Lost):
+            worker.kill()  # Interrupted halfway, its caches cannot be trusted.
+        else:
+            self._idle.append(worker)
+        if isinstance(result, BidproofError):
+            raise result
+        return task, result
+
+    def abandon(self) -> None:
+        while self._busy:
+            self._busy.popitem()[0].kill()
+
+    def close(self) -> None:
+        self.abandon()
+        while self._idle:
+            self._idle.pop().kill()
+
+
+class _Worker:
+    def __init__(self, shared: Any) -> None:
+        self.connection, theirs = multiprocessing.Pipe()
+        self._ending: str | None = None
+        parent = os.getpid()
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", DeprecationWarning)  # Of forking beside threads.
+            self.pid = os.fork()
+        if self.pid == 0:
+            try:
+                self.connection.close()
+                _serve(shared, theirs, parent)
+            finally:
+                os._exit(0)
+        theirs.close()
+
+    def kill(self) -> str:
+        """Ends the process and all that it started. Says how it ended."""
+        if self._ending is None:
+            for kill in (os.killpg, os.kill):
+                with contextlib.suppress(ProcessLookupError, PermissionError):
+                    kill(self.pid, signal.SIGKILL)
+            code = os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
+            self._ending = f"exit code {code}" if code >= 0 else signal.Signals(-code).name
+            self.connection.close()
+        return self._ending
+
+
+def _serve(shared: Any, connection: Connection, parent: int) -> NoReturn:
+    os.setpgid(0, 0)  # Ctrl-C goes to the parent alone, which then ends us.
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    signal.set_wakeup_fd(-1)
+    silence = os.open(os.devnull, os.O_RDWR)
+    for descriptor in (0, 1, 2):
+        os.dup2(silence, descriptor)
+    # The old streams stay referenced: one that is collected would flush or close what we share.
+    inherited = sys.stdout, sys.stderr, sys.stdin  # noqa: F841
+    sys.stdout = sys.stderr = sys.stdin = open(os.devnull, "r+", errors="replace")  # noqa: SIM115
+    threading.Thread(target=_die_with, args=(parent,), daemon=True).start()
+    while True:
+        task = connection.recv()
+        signal.signal(signal.SIGALRM, lambda _, frame: _time_up(connection, frame))
+        signal.setitimer(signal.ITIMER_REAL, max(0.001, task.until - WARNING_SECONDS - time.time()))
+        result = _attempt(shared, task)
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        try:
+            connection.send(result)
+        except Exception:
+            connection.send(Fault(traceback.format_exc()))
+
+
+def _attempt(shared: Any, task: Task) -> Any:
+    try:
+        return task.function(shared, *task.arguments)
+    except InputError as error:
+        return InputError(str(error))
+    except BaseException:
+        return Fault(traceback.format_exc())
+
+
+def _time_up(connection: Connection, frame: FrameType | None) -> NoReturn:
+    """Answers from inside the handler, where no `except` in the user's code can interfere."""
+    stop = frame
+    while stop is not None and stop.f_code is not _attempt.__code__:
+        stop = stop.f_back
+    where = place_of_frame(frame)
+    inside = where is not None and where != place_of_frame(stop)
+    connection.send(Lost("the time limit was reached" + f" at {where}" * inside, True, inside))
+    os._exit(0)
+
+
+def _die_with(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.2)
+    os.killpg(0, signal.SIGKILL)

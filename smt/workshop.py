@@ -1,0 +1,71 @@
+"""What a worker process holds, and the tasks that it can be given."""
+
+from __future__ import annotations
+
+import pickle
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from pathlib import Path as FilePath
+
+from bidproof.exact.escapes import Escape, Untraceable
+from bidproof.mechanisms.runner import Mechanism
+from bidproof.mechanisms.survey import Survey
+from bidproof.mechanisms.swallowed import no_swallowed_type_errors
+from bidproof.properties.definition import Property, Requirement
+from bidproof.properties.definitions import built_in_properties
+from bidproof.properties.trial import Trial
+
+from .cache import Cache
+from .explorer import Job, Progress, Start, explore
+from .solver import Solver
+
+
+def _with_premises(properties: Iterable[Property]) -> Iterator[Property]:
+    for prop in properties:
+        yield prop
+        for lemma in prop.lemmas:
+            yield from _with_premises(lemma.premises)
+
+
+class Workshop:
+    def __init__(self, mechanism: Mechanism, own: list[Property], cache: FilePath | None) -> None:
+        """`own` are the properties that the user defined."""
+        self.mechanism, self.own, self._cache_folder = mechanism, own, cache
+        everything = _with_premises([*built_in_properties().values(), *own])
+        self.properties = {prop.name: prop for prop in everything}
+        self._job: tuple[bytes, Job] | None = None
+        self.surveys = {prop.name: Survey(prop.definition) for prop in own}
+        mechanism.survey  # noqa: B018 - State is compared with how it stands now, before any run.
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Workshop, (self.mechanism, self.own, self._cache_folder)
+
+    @cached_property
+    def solver(self) -> Solver:
+        cache = None if self._cache_folder is None else Cache(self._cache_folder)
+        return Solver(self.mechanism.settings.whole, cache)
+
+    def watched(self, prop: Property, trial: Trial) -> list[Requirement]:
+        """A user's property is traced under the same guards as a user's mechanism."""
+        survey = self.surveys[prop.name]
+        with no_swallowed_type_errors():
+            requirements = prop.requirements(trial)
+        used = {name for _, name in survey.globals_used}
+        if survey.draws_globally or used & {"isinstance", "type"}:
+            raise Untraceable(Escape(f"the property {prop.name} draws coins or tests types", None))
+        if obstacle := survey.obstacle():
+            raise Untraceable(obstacle)
+        return requirements
+
+    def explore(
+        self, job: bytes, starts: list[Start], seconds: float, patience: float, until: float
+    ) -> Progress:
+        """One slice of a job. The job stays unpacked, with what it has learnt, for the next."""
+        if self._job is None or self._job[0] != job:
+            self._job = job, pickle.loads(job)
+        self.solver.patience, self.solver.until = patience, until
+        try:
+            return explore(self, self.solver, self._job[1], starts, seconds)
+        finally:
+            if self.solver.cache is not None:
+                self.solver.cache.flush()
