@@ -139,7 +139,7 @@ class Examination:
         self._gather(findings, [Task(_search, each, until) for each in arguments])
 
     def _gather(self, findings: Findings, tasks: list[Task]) -> None:
-        answers = {}
+        answers: dict[Task, Findings | Lost] = {}
         for start in range(0, len(tasks), self._pool.size):
             batch = tasks[start : start + self._pool.size]
             for task in batch:

@@ -64,11 +64,10 @@ def saved_cases(folder: Folder, mechanism: Mechanism, prop: str, bidders: int) -
 
 def keep(folder: Folder, mechanism: Mechanism, result: Result) -> Result:
     """Adds the test to paste, and saves the counterexample if there is a folder."""
-    assert result.counterexample is not None
+    counterexample = result.counterexample
+    assert counterexample is not None
     settings = _overrides(mechanism)
-    result = replace(
-        result, test=_test(mechanism, result.property, result.counterexample.case, settings)
-    )
+    result = replace(result, test=_test(mechanism, result.property, counterexample.case, settings))
     if folder is None:
         return result
     path = Path(folder) / f"{stem(mechanism, result.property, result.bidders)}.json"
@@ -79,7 +78,7 @@ def keep(folder: Folder, mechanism: Mechanism, result: Result) -> Result:
         "target": mechanism.target,
         "property": result.property,
         "settings": settings,
-        **result.counterexample.to_json(),
+        **counterexample.to_json(),
         "test": result.test,
     }
     try:

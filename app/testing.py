@@ -32,11 +32,11 @@ def claims(*targets: Target, **options: Any) -> Callable[..., None]:
         raise InputError("claims() needs at least one target")
     alone = replace(how, floats=False)  # The plan already lists the check on floats.
 
-    @pytest.mark.parametrize(("mechanism", "claim"), cases)
     def test(mechanism: Mechanism, claim: Any) -> None:
         narrowed = mechanism.settings.updated(properties=[claim])
         report = check_all([Mechanism(mechanism.function, narrowed, mechanism.target)], alone)
         if not report.ok:
             pytest.fail(str(report), pytrace=False)
 
-    return test
+    tests: Callable[..., None] = pytest.mark.parametrize(("mechanism", "claim"), cases)(test)
+    return tests

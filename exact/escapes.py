@@ -45,7 +45,7 @@ class Watch:
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
         _current.reset(self._token)
         if self.interruption is not None and not isinstance(error, KeyboardInterrupt):
-            interrupt(self.interruption)
+            raise self.interruption
 
 
 _current: ContextVar[Watch | None] = ContextVar("watch", default=None)

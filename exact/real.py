@@ -270,5 +270,5 @@ def real(value: object, name: str = "a number") -> Real:
     return number  # type: ignore[return-value]
 
 
-Number._coerce = staticmethod(_coerce)  # type: ignore[assignment]
+Number._coerce = staticmethod(_coerce)
 numbers.Rational.register(Rational)

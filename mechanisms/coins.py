@@ -89,7 +89,10 @@ class _OpenCoin(Number):
     def _continuous(self, *_: object) -> NoReturn:
         interrupt(NotEnumerable("a uniform number is used other than against a threshold"))
 
-    _inverse = _real_power = __float__ = __hash__ = __format__ = __repr__ = _continuous
+    def _real_power(self, base: Any, exponent: Any) -> NoReturn:
+        self._continuous()
+
+    _inverse = __float__ = __hash__ = __format__ = __repr__ = _continuous
 
     def _add(self, other: Any) -> Any:
         if isinstance(other, _OpenCoin):

@@ -181,7 +181,7 @@ class Mechanism:
                 payments = None
             elif self.returns_payments not in (None, payments is not None):
                 raise IllDefined(
-                    f"returns {'no ' * self.returns_payments}payments, unlike on other profiles"  # type: ignore[operator]
+                    f"returns {'no ' * self.returns_payments}payments, unlike on other profiles"
                 )
             return Outcome(
                 finite_numbers(shares, "share"),
@@ -209,7 +209,7 @@ class Mechanism:
     def _meets(self, profile: Profile) -> bool:
         assert self._condition is not None
         try:
-            with self._shims.installed(Rng(SEED_ZERO), None, False), self._guard(profile):
+            with Watch(), self._shims.installed(Rng(SEED_ZERO), None, False), self._guard(profile):
                 return bool(self._condition.call(self._inputs(profile), self.parameters))
         except Undecided:
             raise

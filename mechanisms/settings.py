@@ -7,7 +7,7 @@ import difflib
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any, TypeVar, overload
 
 from bidproof.exact import InputError, Real, brief, real, to_real
 
@@ -67,6 +67,10 @@ class Settings:
         return settings
 
 
+@overload
+def mechanism(function: F, /, **options: Any) -> F: ...
+@overload
+def mechanism(**options: Any) -> Callable[[F], F]: ...
 def mechanism(function: Any = None, /, **options: Any) -> Any:
     """Records settings and claims on a function, which stays callable as it was."""
 
@@ -104,7 +108,7 @@ def bidder_counts(given: Any) -> tuple[int, ...]:
             counts = [n for s in spans if s for n in range(int(s[1]), int(s[2] or s[1]) + 1)]
     if not counts or not all(type(n) is int and 1 <= n <= MOST_BIDDERS for n in counts):
         raise InputError(
-            f"bidders must be a count from 1 to {MOST_BIDDERS}, or a range such as 2-4, not {given!r}"
+            f"bidders must be from 1 to {MOST_BIDDERS}, or a range such as 2-4, not {given!r}"
         )
     return tuple(sorted(set(counts)))
 

@@ -80,8 +80,8 @@ def _adapter_advice(name: str, required: list[str]) -> str:
     ]
     taken = ["values", *(p for p in required if p in INPUTS[2:])]
     return (
-        f"{name} {problem}, but bidproof passes only `values` or `valuations`, `budgets` and `rng`. "
-        "Check an adapter instead:\n\n"
+        f"{name} {problem}, but bidproof passes only `values` or `valuations`, `budgets` and "
+        "`rng`. Check an adapter instead:\n\n"
         f"    def adapter({', '.join(taken)}):\n"
         f"        allocation, payments = {name}({', '.join(passed)})\n"
         "        return allocation, payments"

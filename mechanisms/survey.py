@@ -222,10 +222,9 @@ class Survey:
         for index, instruction in enumerate(instructions):
             operation, name = instruction.opname, instruction.argval
             where = place(code.co_filename, instruction.positions and instruction.positions.lineno)
-            if name == "attrgetter" and isinstance(text := instructions[index + 1].argval, str):
-                if instructions[index + 1].opname == "LOAD_CONST":
-                    self.attributes |= dict.fromkeys(text.split("."), where)
-                    continue
+            if name == "attrgetter" and (text := _only_argument(instructions[index + 1 :])):
+                self.attributes |= dict.fromkeys(text.split("."), where)
+                continue
             if operation in _GLOBAL_OPS:
                 self._visit_global(namespace, name, where)
             elif operation in _ATTRIBUTE_OPS:
@@ -302,6 +301,14 @@ class Survey:
             self._visit_foreign(module.__name__, name, where)
             if not self.suspects:
                 self._reach([value], f"`{name}`", where)
+
+
+def _only_argument(following: list[dis.Instruction]) -> str | None:
+    """The text in `f("text")`, given the instructions that come after `f`."""
+    match following:
+        case [first, second, *_] if first.opname == "LOAD_CONST" and "CALL" in second.opname:
+            return first.argval if isinstance(first.argval, str) else None
+    return None
 
 
 def _contents(cell: types.CellType) -> list[Any]:

@@ -50,7 +50,7 @@ class Linear(Valuation):
         object.__setattr__(self, "per_unit", number)
 
     def value(self, share: Any) -> Real:
-        return self.per_unit * share
+        return self.per_unit * real(share)
 
     def _best_share(self, price: Real, most: Real) -> Real:
         return most if self.per_unit >= price else NOTHING
@@ -85,7 +85,7 @@ class PiecewiseLinear(Valuation):
             return max(here)
         for (x0, y0), (x1, y1) in pairwise(self.corners):
             if x0 < share < x1:
-                return y0 + (y1 - y0) * (share - x0) / (x1 - x0)
+                return y0 + (y1 - y0) * (real(share) - x0) / (x1 - x0)
         return self.corners[-1][1] if share > 0 else NOTHING
 
     def _best_share(self, price: Real, most: Real) -> Real:

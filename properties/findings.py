@@ -81,7 +81,7 @@ class Collector:
             trial = judge.sampled
             low, high = trial.lottery.interval(lambda o: trial.profile.liquid_welfare(o.allocation))
             findings.notes.append(
-                f"expectations were sampled, which refutes nothing: {trial.lottery.sampled_because}; "
+                f"expectations were sampled, so nothing is exact: {trial.lottery.sampled_because}; "
                 f"on the last profile the liquid welfare lies in [{low:.6g}, {high:.6g}] at 99%"
             )
         return findings
@@ -92,7 +92,7 @@ def confirm_crash(mechanism: Mechanism, case: Case) -> Counterexample | None:
     if mechanism.is_randomised and case.coins is None:
         case = replace(case, coins=_crashing_coins(mechanism, case.profile))
     breach = judge.breach(case)
-    return breach and Counterexample.of(simplify(judge, breach))
+    return None if breach is None else Counterexample.of(simplify(judge, breach))
 
 
 def _crashing_coins(mechanism: Mechanism, profile: Profile) -> FixedCoins:

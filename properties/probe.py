@@ -12,7 +12,7 @@ def returns_payments(mechanism: Mechanism, counts: tuple[int, ...]) -> bool | No
     for count in sorted(counts, reverse=True):
         for steps in (range(count, 0, -1), range(1, count + 1), [1] * count, [0] * count):
             values = [domain.values.nearest(real(step)) for step in steps]
-            budgets = domain.budgets and [domain.budgets.nearest(real(count))] * count
+            budgets = [domain.budgets.nearest(real(count))] * count if domain.budgets else None
             try:
                 return mechanism.allocate(Profile.of(values, budgets)).payments is not None
             except (BidproofError, Untraceable):

@@ -24,7 +24,7 @@ _REPORTS = 2
 def search(
     mechanism: Mechanism, prop: Property, bidders: int, profiles: int, seed: int, until: float
 ) -> Findings:
-    """Examines so many profiles, shared among the mechanism's classes, or as many as time allows."""
+    """Examines so many profiles, shared among the classes of valuations, as time allows."""
     judge = Judge(mechanism, prop, until)
     collector, chance = Collector(judge), random.Random(seed)
     kinds = classes_for(mechanism, prop)
@@ -36,7 +36,7 @@ def search(
         for k, each in zip(kinds, drawn, strict=True)
         if i < len(each)
     ]
-    seen, left = set(), PROFILES_AFTER_BREACH
+    seen, left = set[str](), PROFILES_AFTER_BREACH
     for kind, bids in queue:
         if seen and judge.is_late or left < 0:
             break

@@ -20,7 +20,7 @@ _SMALL = [real(x) for x in (0, 1, 2, 3, 4, 5, 0.5, 10)]
 
 
 def complexity(case: Case) -> float:
-    """About the digits that it takes to write the case, and then the number of things lied about."""
+    """Roughly the bits that it takes to write the case, plus the number of things lied about."""
     total = sum(map(_weight, numbers_of(case)))
     if case.bidder is not None and case.report is not None:
         bid = case.profile.bids[case.bidder]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from bidproof.exact import real
-from bidproof.exact.escapes import Untraceable, Watch
+from bidproof.exact.escapes import Untraceable
 from bidproof.exact.ring import Outgrown, Ring
 from bidproof.mechanisms.runner import Mechanism
 from bidproof.properties.findings import Findings
@@ -103,8 +103,7 @@ def _first_point(solver: Solver, job: Job, base: list[Literal]) -> Branch | NoMo
 
 def _follow(workshop: Any, job: Job, root: int, path: Path, progress: Progress) -> None:
     try:
-        with Watch():
-            content = job.visit(workshop, root, path)
+        content = job.visit(workshop, root, path)
         if not path.is_replayed:
             raise Doubt("the function does not repeat itself on the same input")
         progress.leaves.append(Leaf(root, tuple(path.steps), path.point, content))

@@ -273,8 +273,8 @@ def _lottery(
         [
             (
                 number(f.probability),
-                Outcome(column(f.allocation), f.payments and column(f.payments)),
-            )  # type: ignore[arg-type]
+                Outcome(column(f.allocation), column(f.payments) if f.payments else None),
+            )
             for f in content
         ]
     )

@@ -85,7 +85,7 @@ class Prover:
             answer = Proof((), {lemma.name: lemma.statement})
             for premise in lemma.premises:
                 part = self._prove(premise, target)
-                answer = part if isinstance(part, NoProof) else answer + part  # type: ignore[operator]
+                answer = part if isinstance(part, NoProof) else answer + part
                 if isinstance(answer, NoProof):
                     break
             if _is_final(answer):

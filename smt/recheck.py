@@ -18,7 +18,7 @@ from .sources import changed_sources
 from .workers import LocalPool, Task
 
 # cvc5's methods for nonlinear arithmetic each close queries that the other does not.
-_METHODS = ({"nl-ext": "none", "nl-cov": "true"}, {})
+_METHODS: tuple[dict[str, str], ...] = ({"nl-ext": "none", "nl-cov": "true"}, {})
 _GRACE_SECONDS = 0.5
 
 
@@ -88,7 +88,7 @@ def _read(folder: Path) -> tuple[Recheck, dict[str, str]]:
 def _solve_all(
     check: Recheck, queries: dict[str, str], pool: LocalPool, seconds: float, on_progress: Any
 ) -> None:
-    waiting, running = [(name, 0) for name in reversed(queries)], {}
+    waiting, running = [(name, 0) for name in reversed(queries)], dict[Task, tuple[str, int]]()
     allowed = seconds / len(_METHODS)
     while waiting or running:
         while waiting and len(running) < pool.size:

@@ -55,7 +55,7 @@ class Space:
         return self.literal(self.gen(high) - self.gen(low), signs)
 
     def base(self, domain: Domain) -> list[Literal]:
-        literals = []
+        literals: list[Literal] = []
         for name in self.ring.names:
             if name.startswith(("value", "budget")):
                 allowed = domain.values if name.startswith("value") else domain.budgets

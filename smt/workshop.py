@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from pathlib import Path as FilePath
 
-from bidproof.exact.escapes import Escape, Untraceable
+from bidproof.exact.escapes import Escape, Untraceable, Watch
 from bidproof.mechanisms.runner import Mechanism
 from bidproof.mechanisms.survey import Survey
 from bidproof.mechanisms.swallowed import no_swallowed_type_errors
@@ -48,7 +48,7 @@ class Workshop:
     def watched(self, prop: Property, trial: Trial) -> list[Requirement]:
         """A user's property is traced under the same guards as a user's mechanism."""
         survey = self.surveys[prop.name]
-        with no_swallowed_type_errors():
+        with Watch(), no_swallowed_type_errors():
             requirements = prop.requirements(trial)
         used = {name for _, name in survey.globals_used}
         if survey.draws_globally or used & {"isinstance", "type"}:

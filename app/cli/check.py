@@ -71,7 +71,7 @@ def _request(arguments: argparse.Namespace) -> dict[str, Any]:
         del given[name]
     request = {"counterexamples": SAVE_FOLDER} | ({} if arguments.targets else project_config())
     request |= {name: value for name, value in given.items() if value not in (None, [])}
-    return request | ({"counterexamples": None} if arguments.no_save else {})  # type: ignore[dict-item]
+    return request | ({"counterexamples": None} if arguments.no_save else {})
 
 
 def execute(arguments: argparse.Namespace) -> ExitCode:
