@@ -1,0 +1,76 @@
+"""The page of `bidproof run`."""
+
+from __future__ import annotations
+
+from ..output.plain import counted
+from .amounts import figure_of
+from .auctions import Data, efficiency, folded_groups, listed_groups, method, notes, share_sold
+from .bars import gauge, name_of
+from .markup import Content, document, note, table, tag, tiles
+from .outcome import bidder_table, outcome_figures
+
+MOST_ROWS = 100
+MOST_ROWS_IN_A_GROUP = 15
+
+
+def run_page(data: Data) -> str:
+    """From what `run --format json` prints."""
+    if "groups" not in data:
+        return document("run", data["mechanism"], None, _auction(data, MOST_ROWS))
+    count = counted(len(data["groups"]), "auction")
+    return document(
+        "run",
+        data["mechanism"],
+        tag("p", f"{count}, one for each ", name_of(data["group_by"]), "."),
+        notes(data["notes"]),
+        _overview(data),
+        folded_groups(data, lambda group: _auction(group, MOST_ROWS_IN_A_GROUP)),
+    )
+
+
+def _auction(run: Data, most_rows: int) -> Content:
+    rows, reached = run["bidders"], efficiency(run, run["optimum"])
+    supply = "a supply of ", figure_of(run["supply"])
+    yield tag("p", counted(len(rows), "bidder"), ", ", supply, f"; {method(run)}.")
+    yield tiles(
+        [
+            ("liquid welfare", _with(run["liquid_welfare"], reached and f"{reached} of optimum")),
+            (
+                "optimum",
+                _with(run["optimum"], run["ratio"] and ("ratio ", figure_of(run["ratio"]))),
+            ),
+            ("revenue", _with(run["revenue"], None if run["revenue"] else "no payments")),
+            ("sold", _with(run["sold"], f"{share_sold(run)} of supply")),
+        ]
+    )
+    yield notes(run["notes"])
+    if run["draws"]:
+        yield note("Coins: ", "; ".join(run["draws"][:20])[:600], ".")
+    yield outcome_figures(rows, run["supply"], expected=bool(run["expectation"]))
+    yield bidder_table(rows, most_rows)
+
+
+def _with(number: Data | None, remark: Content) -> Content:
+    yield figure_of(number)
+    if number and "interval" in number:
+        low, high = map(figure_of, number["interval"])
+        yield tag("small", low, " to ", high, " at 99%")
+    yield remark and tag("small", remark)
+
+
+def _overview(data: Data) -> Content:
+    groups, cut = listed_groups(data)
+    header = ["bidders", "liquid welfare", "optimum", "of optimum", "revenue", "sold"]
+    rows = (
+        [
+            name_of(run["group"]),
+            f"{len(run['bidders']):,}",
+            figure_of(run["liquid_welfare"]),
+            figure_of(run["optimum"]),
+            gauge(run["liquid_welfare"], run["optimum"]),
+            figure_of(run["revenue"]),
+            share_sold(run),
+        ]
+        for run in groups
+    )
+    return cut, table([name_of(data["group_by"]), *header], rows)
