@@ -2,15 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from typing import Any
 
+from flint import fmpq
+
 from bidproof.exact import Real
 from bidproof.exact.number import sign_bit
+from bidproof.exact.real import Rational
 from bidproof.exact.ring import Poly, Ring
+from bidproof.exact.surds import from_terms, terms_of
 
 from . import smtlib
+
+_ZERO = fmpq(0)
+
+
+class Point(tuple[Real, ...]):
+    """A number for each of a ring's names. It remembers the signs that atoms have at it."""
+
+    @cached_property
+    def signs(self) -> dict[Atom, int]:
+        return {}
+
+    @cached_property
+    def fractions(self) -> list[Any] | None:
+        found = [x.q for x in self if isinstance(x, Rational)]
+        return found if len(found) == len(self) else None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Point, (tuple(self),)
 
 
 class Atom:
@@ -36,8 +57,25 @@ class Atom:
     def text(self) -> str:
         return smtlib.term(self.ring, self.poly)
 
-    def sign_at(self, point: Sequence[Real]) -> int:
-        return sign_bit(self.ring.evaluate(self.poly, point)._sign())
+    @cached_property
+    def _by_root(self) -> dict[int, Poly]:
+        """For each radicand, the rational polynomial that multiplies its root."""
+        zeros = (0,) * len(self.ring.radicands)
+        parts: dict[int, dict[tuple[int, ...], Any]] = {}
+        for powers, coefficient in self.terms.items():
+            for radicand, q in terms_of(coefficient).items():
+                parts.setdefault(radicand, {})[powers + zeros] = q
+        return {radicand: self.ring.context.from_dict(part) for radicand, part in parts.items()}
+
+    def sign_at(self, point: Point) -> int:
+        if self not in point.signs:
+            if point.fractions is None:
+                value = self.ring.evaluate(self.poly, point)
+            else:
+                arguments = point.fractions + [_ZERO] * len(self.ring.radicands)
+                value = from_terms({d: poly(*arguments) for d, poly in self._by_root.items()})
+            point.signs[self] = sign_bit(value._sign())
+        return point.signs[self]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return atom_of, (self.ring, self.packed)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import enum
+import itertools
 import time
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
@@ -10,6 +11,7 @@ from functools import cache, lru_cache
 from typing import Any
 
 import z3
+from flint import fmpq
 
 from bidproof.exact import Real, real
 from bidproof.exact.polynomials import Polynomial
@@ -21,6 +23,7 @@ VERSION = f"z3 {z3.get_version_string()}"
 FIRST_SECONDS = 0.4
 
 Model = dict[str, Real]
+Core = frozenset[Literal]
 
 
 class NoModel(enum.Enum):
@@ -42,52 +45,74 @@ def _literal(atom: Atom, signs: int) -> tuple[Any, frozenset[str]]:
 
 
 @cache
-def _variable(symbol: str) -> Any:
-    return z3.Real(symbol)
+def _variable(symbol: str) -> tuple[Any, Any]:
+    return z3.Real(symbol), z3.Real(symbol).decl()
 
 
 @cache
-def _tactic(name: str, seed: int) -> Any:
+def _tactic(name: str, seed: int = 0) -> Any:
     if name != "shuffled":
         return z3.Tactic(name)
     return z3.Then("simplify", z3.With("qfnra-nlsat", shuffle_vars=True, reorder=False, seed=seed))
 
 
-def _attempts(linear: bool, whole: bool) -> Iterator[tuple[Any, float]]:
-    """A hard query is often easy for another method, or in another order of variables."""
-    seconds, seed = FIRST_SECONDS, 0
-    while True:
-        seed += 1
+@lru_cache(maxsize=1)
+def _linear_solver(generation: int) -> Any:
+    """Kept for many queries, then dropped, since every atom that it has seen slows it."""
+    return z3.SimpleSolver()
+
+
+_linear_queries = itertools.count()
+
+
+def _attempts(linear: bool, whole: bool) -> Iterator[tuple[Any, float, bool]]:
+    """Solvers, their seconds, and whether to ask them for a core.
+
+    A hard query is often easy for another method, or in another order of variables.
+    """
+    seconds = FIRST_SECONDS
+    if not whole:
+        # For nonlinear queries a fresh solver: a used one abandons the complete procedure.
+        generation = next(_linear_queries) // 40 if linear else None
+        yield (
+            _tactic("qfnra-nlsat").solver() if generation is None else _linear_solver(generation),
+            seconds,
+            True,
+        )
+    for seed in itertools.count(1):
         if linear or whole:
-            yield z3.SimpleSolver() if linear else z3.Solver(), seconds
+            yield z3.Solver(), seconds, False
         else:
-            # A fresh solver each time: `push` makes z3 abandon its nonlinear procedure.
-            for name in ("qfnra-nlsat", "smt", "shuffled", "shuffled"):
-                seed += 1
-                yield _tactic(name, seed * (name == "shuffled")).solver(), seconds
+            for tactic in (_tactic("smt"), _tactic("qfnra-nlsat"), _tactic("shuffled", seed)):
+                yield tactic.solver(), seconds, False
         seconds *= 3
 
 
-def solve(literals: Sequence[Literal], whole: bool, seconds: float) -> Model | NoModel:
+def solve(literals: Sequence[Literal], whole: bool, seconds: float) -> Model | Core | NoModel:
+    """A model, or some of the literals that cannot hold together, or why there is neither."""
     parsed = [_literal(*literal) for literal in literals]
+    formulas = [formula for formula, _ in parsed]
     symbols = sorted(frozenset().union(*(names for _, names in parsed)))
     facts = [_parsed(f, whole) for symbol in symbols for f in smtlib.definition(symbol, whole)]
     linear = all(atom.degree == 1 and not atom.has_roots for atom, _ in literals)
     until, failure = time.monotonic() + seconds, NoModel.UNKNOWN
-    for attempt, (solver, allowed) in enumerate(_attempts(linear, whole)):
+    for attempt, (solver, allowed, wants_core) in enumerate(_attempts(linear, whole)):
         left = until - time.monotonic()
         if left <= 0 or failure is NoModel.UNNAMED and attempt > 7:
             break
-        solver.set(timeout=max(1, int(1000 * min(allowed, left))))
-        for formula in (*facts, *(formula for formula, _ in parsed)):
-            z3.Z3_solver_assert(solver.ctx.ref(), solver.solver, formula.ast)
+        # The library's own wrappers would cost more than most queries do.
+        context, assumed = solver.ctx.ref(), formulas if wants_core else []
+        solver.set(timeout=max(1, int(1000 * min(allowed, left))), unsat_core=wants_core)
+        for formula in facts if wants_core else facts + formulas:
+            z3.Z3_solver_assert(context, solver.solver, formula.ast)
+        array = (z3.Ast * len(assumed))(*(formula.ast for formula in assumed))
         try:
-            answer = solver.check()
+            answer = z3.Z3_solver_check_assumptions(context, solver.solver, len(assumed), array)
         except z3.Z3Exception:
             continue
-        if answer == z3.unsat:
-            return NoModel.UNSAT
-        if answer == z3.sat:
+        if answer == z3.Z3_L_FALSE:
+            return _core(solver, formulas, literals) if wants_core else frozenset(literals)
+        if answer == z3.Z3_L_TRUE:
             model = _exact_model(solver.model(), [s for s in symbols if not s.startswith("sqrt")])
             if model is not None:
                 return model
@@ -95,10 +120,22 @@ def solve(literals: Sequence[Literal], whole: bool, seconds: float) -> Model | N
     return failure
 
 
+def _core(solver: Any, formulas: list[Any], literals: Sequence[Literal]) -> Core:
+    context, vector = solver.ctx.ref(), solver.unsat_core()
+    blamed = {z3.Z3_ast_vector_get(context, vector.vector, k).value for k in range(len(vector))}
+    core = [lit for f, lit in zip(formulas, literals, strict=True) if f.ast.value in blamed]
+    return frozenset(core if core and len(core) == len(blamed) else literals)
+
+
 def _exact_model(model: Any, symbols: list[str]) -> Model | None:
-    found = {}
+    found, context = {}, model.ctx.ref()
     for symbol in symbols:
-        number = _exact(model.eval(_variable(symbol), model_completion=True))
+        variable, declaration = _variable(symbol)
+        value = z3.Z3_model_get_const_interp(context, model.model, declaration.ast)
+        if value.value and z3.Z3_is_numeral_ast(context, value):
+            found[symbol] = real(fmpq(z3.Z3_get_numeral_string(context, value)))
+            continue
+        number = _exact(model.eval(variable, model_completion=True))
         if number is None:
             return None
         found[symbol] = number

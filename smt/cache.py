@@ -10,12 +10,16 @@ import hashlib
 import json
 import os
 import sqlite3
-from collections.abc import Iterable
+from collections.abc import Sequence
 from pathlib import Path
 
-from bidproof.exact import InputError, parse
+from flint import fmpq
 
-from .backend import VERSION, Model, NoModel
+from bidproof.exact.surds import from_terms, terms_of
+
+from . import smtlib
+from .atoms import Literal
+from .backend import VERSION, Core, Model
 
 LARGEST_BYTES = 200_000_000
 
@@ -26,8 +30,10 @@ def default_folder() -> Path:
     return Path(named) if named else Path(base) / "bidproof"
 
 
-def key_of(formulas: Iterable[str], whole: bool) -> str:
-    return _digest(VERSION, str(whole), *sorted(formulas))
+def _keyed(literals: Sequence[Literal], whole: bool) -> tuple[str, list[Literal]]:
+    ordered = sorted(literals, key=lambda literal: (literal[0].text, literal[1]))
+    formulas = (smtlib.relation(atom.text, signs) for atom, signs in ordered)
+    return _digest(VERSION, str(whole), *formulas), ordered
 
 
 def _digest(*parts: str) -> str:
@@ -63,26 +69,33 @@ class Cache:
         with contextlib.suppress(OSError):
             self._file.unlink()
 
-    def get(self, key: str) -> Model | NoModel | None:
+    def get(self, literals: Sequence[Literal], whole: bool) -> Model | Core | None:
         if self._database is None:
             return None
+        key, ordered = _keyed(literals, whole)
         try:
             query = "select answer, seal from answers where key = ?"
             row = self._database.execute(query, (key,)).fetchone()
-            if row is None or row[1] != _digest(key, str(row[0])):
-                return None
-            stored = json.loads(row[0])
-            return NoModel.UNSAT if stored == "unsat" else {s: parse(x) for s, x in stored.items()}
-        except (sqlite3.Error, InputError):
+        except sqlite3.Error:
             return None
+        if row is None or row[1] != _digest(key, str(row[0])):
+            return None
+        stored = json.loads(row[0])
+        if isinstance(stored, list):
+            return frozenset(ordered[k] for k in stored)
+        return {
+            symbol: from_terms({int(radicand): fmpq(q) for radicand, q in terms.items()})
+            for symbol, terms in stored.items()
+        }
 
-    def put(self, key: str, answer: Model | NoModel) -> None:
-        if answer is NoModel.UNSAT or isinstance(answer, dict):
-            stored = (
-                {s: x.exact for s, x in answer.items()} if isinstance(answer, dict) else "unsat"
-            )
-            text = json.dumps(stored)
-            self._fresh.append((key, text, _digest(key, text)))
+    def put(self, literals: Sequence[Literal], whole: bool, answer: Model | Core) -> None:
+        """A core is stored as positions in the query, and a model as each number's terms."""
+        key, ordered = _keyed(literals, whole)
+        if isinstance(answer, frozenset):
+            text = json.dumps([k for k, literal in enumerate(ordered) if literal in answer])
+        else:
+            text = json.dumps({symbol: terms_of(x) for symbol, x in answer.items()}, default=str)
+        self._fresh.append((key, text, _digest(key, text)))
 
     def flush(self) -> None:
         fresh, self._fresh = self._fresh, []

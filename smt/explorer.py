@@ -12,10 +12,10 @@ from bidproof.exact.ring import Outgrown, Ring
 from bidproof.mechanisms.runner import Mechanism
 from bidproof.properties.findings import Findings
 
-from .atoms import Literal
+from .atoms import Literal, Point
 from .backend import NoModel
 from .path import Branch, Path, Step
-from .solver import Point, Solver
+from .solver import Solver
 from .space import Space
 
 
@@ -93,7 +93,7 @@ def explore(
 
 def _first_point(solver: Solver, job: Job, base: list[Literal]) -> Branch | NoModel:
     ring = job.space.ring
-    origin = tuple(real(0) for _ in ring.names)
+    origin = Point(real(0) for _ in ring.names)
     signs = Path(ring, solver, base, Branch((), origin)).signs
     if not all(signs.values()):
         return NoModel.UNSAT

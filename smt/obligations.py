@@ -21,11 +21,10 @@ from bidproof.properties.suspicion import follow_up
 from bidproof.properties.trial import Trial
 
 from . import smtlib
-from .atoms import Atom, Literal
+from .atoms import Atom, Literal, Point
 from .backend import NoModel
 from .explorer import Doubt, Job, Leaf
 from .path import Path
-from .solver import Point
 from .space import REPORT, Space
 from .summary import Splits, Summary
 from .tracing import Formula, Formulas, unpacked

@@ -12,9 +12,10 @@ from bidproof.exact.number import ANY_SIGN, NEGATIVE, POSITIVE, ZERO, mirrored, 
 from bidproof.exact.ring import Poly, Ring
 from bidproof.exact.symbolic import Symbolic, parts
 
-from .atoms import Atom, Literal, factors_of
+from .atoms import Atom, Literal, Point, factors_of
 from .backend import NoModel
-from .solver import Point, Solver
+from .bounding import upper_bound
+from .solver import Solver
 
 MOST_FORKS = 300
 
@@ -85,9 +86,8 @@ class Path:
         if bottom.is_one():
             return sign_bit(sign), factors
         other_sign, others = factors_of(self.ring, bottom)
-        return sign_bit(sign * other_sign), list(
-            (Counter(dict(factors)) + Counter(dict(others))).items()
-        )
+        powers = Counter(dict(others)) + Counter(dict(factors))
+        return sign_bit(sign * other_sign), sorted(powers.items(), key=lambda f: f[0].degree)
 
     def decide(self, top: Poly, bottom: Poly, signs: int) -> bool:
         constant, factors = self._factors(top, bottom)
@@ -132,7 +132,7 @@ class Path:
 
     def _branch(self, atom: Atom, taken: int, other: int) -> Step:
         found = self._find([(atom, other)])
-        if isinstance(found, tuple):
+        if isinstance(found, Point):
             if sum(step.forked for step in self.steps) >= MOST_FORKS:
                 escape(
                     f"a run branches on the bids more than {MOST_FORKS} times",
@@ -171,11 +171,18 @@ class Path:
         if not factors:
             return self.point
         (atom, power), failure = factors[0], NoModel.UNSAT
+        if len(factors) == power == 1 and sign in (NEGATIVE, POSITIVE):
+            signs_here = {**self.signs, **dict(assumed)}
+            bound = upper_bound(atom, sign, signs_here, self.point)
+            if bound is not None:
+                looser = self._positive_product(*self._factors(bound, self.ring.one), assumed)
+                if looser is NoModel.UNSAT:
+                    return looser
         for signs in [NEGATIVE | POSITIVE] if power % 2 == 0 else [POSITIVE, NEGATIVE]:
             if known := self._known(atom) & signs:
                 more = assumed + [(atom, signs)] * (known != self._known(atom))
                 found = self._positive_product(_times(sign, known, power), factors[1:], more)
-                if isinstance(found, tuple):
+                if isinstance(found, Point):
                     return found
                 failure = failure if found is NoModel.UNSAT else found
         return failure

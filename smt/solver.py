@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 import time
+from collections import deque
 from collections.abc import Mapping, Sequence
 
-from bidproof.exact import Real
+from bidproof.exact.number import ANY_SIGN
 from bidproof.exact.ring import Ring
 
 from . import backend, smtlib
-from .atoms import Atom, Literal
-from .backend import Model, NoModel
-from .cache import Cache, key_of
+from .atoms import Atom, Literal, Point
+from .backend import Core, Model, NoModel
+from .cache import Cache
 from .relaxation import relaxed
 
-Point = tuple[Real, ...]
-MOST_REMEMBERED = 200_000
+MOST_REMEMBERED = 100_000
+# How many earlier points are tried against a query before z3 is asked.
+POINTS_TRIED = 12
+RELAXATION_SECONDS = 0.5
 
 
 class Solver:
@@ -24,36 +27,58 @@ class Solver:
         self.until = float("inf")
         self.patience = 10.0  # The most seconds for one query.
         self._answers: dict[frozenset[Literal], Model | NoModel] = {}
+        # Both are filed under the condition that was being added when they were found.
+        self._cores: dict[Literal, list[Core]] = {}
+        self._points: dict[Literal, deque[Point]] = {}
 
     def find(
         self, ring: Ring, signs: Mapping[Atom, int], changed: Sequence[Atom], near: Point
     ) -> Point | NoModel:
         """A point with all these signs. `near` has them already, but for the `changed` atoms."""
-        literals = _connected(signs, changed)
-        if len(changed) and changed[-1].degree > 1:
-            smaller = relaxed(literals, changed[-1])
-            if smaller is not None and self._ask(smaller, False, 0.5) is NoModel.UNSAT:
+        if len(self._answers) > MOST_REMEMBERED:
+            self._answers, self._cores, self._points = {}, {}, {}
+        newest = changed[-1], signs[changed[-1]]
+        for core in self._cores.get(newest, ()):
+            if all(not signs.get(atom, ANY_SIGN) & ~allowed for atom, allowed in core):
                 return NoModel.UNSAT
-        model = self._ask(literals, False, self.patience)
-        if self.whole and model is not NoModel.UNSAT and not _is_whole(model):
-            model = self._ask(literals, True, self.patience)
+        literals, variables = _connected(signs, changed)
+        earlier = self._points.setdefault(newest, deque(maxlen=POINTS_TRIED))
+        for point in earlier:
+            if all(atom.sign_at(point) & allowed for atom, allowed in reversed(literals)):
+                return Point(point[k] if variables >> k & 1 else x for k, x in enumerate(near))
+        model = self._solve(literals, newest)
         if isinstance(model, NoModel):
             return model
-        return tuple(model.get(name, old) for name, old in zip(ring.names, near, strict=True))
+        earlier.appendleft(
+            Point(model.get(name, x) for name, x in zip(ring.names, near, strict=True))
+        )
+        return earlier[0]
 
-    def _ask(self, literals: list[Literal], whole: bool, seconds: float) -> Model | NoModel:
+    def _solve(self, literals: list[Literal], newest: Literal) -> Model | NoModel:
+        smaller = relaxed(literals, newest[0]) if newest[0].degree > 1 else None
+        if smaller is not None and self._ask(smaller, None, RELAXATION_SECONDS) is NoModel.UNSAT:
+            return NoModel.UNSAT
+        model = self._ask(literals, newest, self.patience)
+        if self.whole and model is not NoModel.UNSAT and not _is_whole(model):
+            return self._ask(literals, newest, self.patience, whole=True)
+        return model
+
+    def _ask(
+        self, literals: list[Literal], newest: Literal | None, seconds: float, whole: bool = False
+    ) -> Model | NoModel:
         memo = frozenset(literals)
         if not whole and memo in self._answers:
             return self._answers[memo]
-        key = self.cache and key_of((smtlib.relation(a.text, s) for a, s in literals), whole)
-        answer = self.cache.get(key) if self.cache and key else None
+        answer = self.cache.get(literals, whole) if self.cache else None
         if answer is None:
             answer = backend.solve(literals, whole, min(seconds, self.until - time.time()))
-            if self.cache and key:
-                self.cache.put(key, answer)
+            if self.cache and not isinstance(answer, NoModel):
+                self.cache.put(literals, whole, answer)
+        if isinstance(answer, frozenset):
+            if newest is not None:
+                self._cores.setdefault(newest, []).append(answer)
+            answer = NoModel.UNSAT
         if not whole and answer is not NoModel.UNKNOWN:
-            if len(self._answers) > MOST_REMEMBERED:
-                self._answers.clear()
             self._answers[memo] = answer
         return answer
 
@@ -64,8 +89,8 @@ def _is_whole(model: Model | NoModel) -> bool:
     )
 
 
-def _connected(signs: Mapping[Atom, int], changed: Sequence[Atom]) -> list[Literal]:
-    """The conditions that share variables with the changed ones, however indirectly."""
+def _connected(signs: Mapping[Atom, int], changed: Sequence[Atom]) -> tuple[list[Literal], int]:
+    """The conditions linked to the changed ones by shared variables, and those variables."""
     variables, before = 0, -1
     for atom in changed:
         variables |= atom.variables
@@ -74,4 +99,6 @@ def _connected(signs: Mapping[Atom, int], changed: Sequence[Atom]) -> list[Liter
         for atom in signs:
             if atom.variables & variables:
                 variables |= atom.variables
-    return [(atom, allowed) for atom, allowed in signs.items() if atom.variables & variables]
+    return [
+        (atom, allowed) for atom, allowed in signs.items() if atom.variables & variables
+    ], variables

@@ -18,9 +18,8 @@ from bidproof.mechanisms.model import Bid, Profile
 from bidproof.mechanisms.runner import Mechanism
 from bidproof.mechanisms.valuations import Linear
 
-from .atoms import Literal, factors_of
+from .atoms import Literal, Point, factors_of
 from .path import Path
-from .solver import Point
 
 MOST_COINS = 64
 REPORT = 0  # The misreport is "bidder 0": value0 and budget0.

@@ -18,10 +18,9 @@ from bidproof.properties.case import Case
 from bidproof.properties.definitions.well_defined import well_defined
 from bidproof.properties.findings import Findings, confirm_crash
 
-from .atoms import Literal
+from .atoms import Literal, Point
 from .explorer import Doubt, Job
 from .path import Path
-from .solver import Point
 from .space import Space
 
 Formula = tuple[tuple[Any, ...], tuple[Any, ...]]  # A packed top and bottom.

@@ -31,5 +31,7 @@ def shares_within_supply(trial: Trial) -> Iterator[Requirement]:
 @built_in("growth-within-budget", needs=["budgets"], misreport="raise")
 def growth_within_budget(trial: Trial) -> Iterator[Requirement]:
     """u < w and x(u) < x(w) imply u * x(w) <= B."""
-    if trial.bid.budget is not None and trial.truth.share < trial.lie.share:
-        yield at_most(trial.bid.value * trial.lie.share, trial.bid.budget)
+    within = at_most(trial.bid.value * trial.lie.share, trial.bid.budget)
+    # In this order, most cells are spared the harder comparison of the two shares.
+    if not trial.is_certain(within) and trial.truth.share < trial.lie.share:
+        yield within

@@ -33,8 +33,10 @@ def ratio_at_hinted_price(trial: Trial) -> Iterator[Requirement]:
         floor if trial.is_certain(at_most(floor, exact)) else exact for exact, floor in margins
     ]
     linear = at_most(price * trial.supply, sum(floors))
-    whole = at_most(price * trial.supply, sum(exact for exact, _ in margins))
-    yield linear if trial.is_certain(linear) else whole
+    if trial.is_certain(linear):
+        yield linear
+    else:
+        yield at_most(price * trial.supply, sum(exact for exact, _ in margins))
 
 
 DUAL = Lemma(
