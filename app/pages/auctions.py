@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from ..output.plain import counted
@@ -47,7 +47,7 @@ def listed_groups(data: Data) -> tuple[Sequence[Data], Html | None]:
     return groups[:MOST_GROUPS_LISTED], note(told) if len(groups) > MOST_GROUPS_LISTED else None
 
 
-def folded_groups(data: Data, body: Callable[[Data], Content]) -> Content:
+def folded_groups(data: Data, body: Callable[[Data], Content]) -> Iterator[Content]:
     """Each auction under its name, with the first one open."""
     groups = data["groups"]
     yield tag("h2", "Each auction")

@@ -34,7 +34,7 @@ def bars(entries: Sequence[Bar]) -> Html:
     def box(kind: str, end: Decimal | None) -> Html | None:
         if not end or not end.is_finite():
             return None
-        left, width = (min(end, 0) - low) / (high - low), abs(end) / (high - low)
+        left, width = (min(end, Decimal(0)) - low) / (high - low), abs(end) / (high - low)
         return tag(kind, style=f"left:{left:.2%};width:max(1px,{width:.2%})")
 
     def row(bar: Bar) -> Content:

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import itertools
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from bidproof.exact import brief
@@ -16,7 +15,7 @@ from ..output.text import by_mechanism, explanation, grid, label, summary
 from ..results import Report, Result, Verdict
 from .bars import name_of
 from .counterexamples import Curves, curves_of, pictures
-from .markup import Content, Html, document, note, shortened, table, tag
+from .markup import Content, Html, document, note, shortened, story, table, tag
 
 MOST_PICTURED = 24
 ALL_CURVES_SECONDS = 60.0
@@ -71,7 +70,7 @@ def _pictured(report: Report, mechanisms: Sequence[Mechanism]) -> Pictured:
     return pictured
 
 
-def _mechanism(report: Report, results: list[Result], pictured: Pictured) -> Content:
+def _mechanism(report: Report, results: list[Result], pictured: Pictured) -> Iterator[Content]:
     counts, rows = grid(results)
     refuted = _first_refutations(results)
     anchors = {result.property: f"result-{_number(report, result)}" for result in refuted}
@@ -92,8 +91,8 @@ def _mechanism(report: Report, results: list[Result], pictured: Pictured) -> Con
     yield _footnotes(report, results)
     for result in refuted:
         others = [r for r in rows[result.property].values() if r.counterexample and r is not result]
-        story = _refutation(report, result, others, pictured)
-        yield tag("section", story, id=anchors[result.property])
+        told = _refutation(report, result, others, pictured)
+        yield tag("section", told, id=anchors[result.property])
 
 
 def _number(report: Report, result: Result) -> int:
@@ -104,7 +103,7 @@ def _badge(result: Result) -> Html:
     return tag(f"span.badge.{result.verdict}", label(result).lower())
 
 
-def _footnotes(report: Report, results: list[Result]) -> Content:
+def _footnotes(report: Report, results: list[Result]) -> Iterator[Content]:
     """What the proofs rest on, and why the others are missing."""
     proved = [result for result in results if result.verdict is Verdict.PROVED]
     lemmas = {name: text for result in proved for name, text in result.lemmas.items()}
@@ -131,11 +130,11 @@ def _footnotes(report: Report, results: list[Result]) -> Content:
 
 def _refutation(
     report: Report, result: Result, others: list[Result], pictured: Pictured
-) -> Content:
+) -> Iterator[Content]:
     found = result.counterexample
     assert found is not None
     yield tag("h3", shortened(result.title, 120), " ", _badge(result))
-    yield _story(found.story)
+    yield story(found.story)
     if id(result) in pictured:
         yield pictures(found, *pictured[id(result)], result.property in _ABOUT_GAINS)
     elif len(pictured) == MOST_PICTURED:
@@ -146,9 +145,3 @@ def _refutation(
     for other in others:
         title = tag("summary", f"With {counted(other.bidders, 'bidder')}")
         yield tag("details", title, tag("pre", explanation(report, other)))
-
-
-def _story(story: str) -> Content:
-    """Sentences wrap on a narrow screen. The lines of a table keep their columns."""
-    for is_table, lines in itertools.groupby(story.split("\n"), lambda line: "   " in line):
-        yield tag("pre" if is_table else "p", "\n".join(lines))

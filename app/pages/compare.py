@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from decimal import Decimal
 
 from ..output.plain import counted
@@ -24,7 +25,7 @@ def compare_page(data: Data) -> str:
     return document("compare", TITLE, lead, body)
 
 
-def _comparison(data: Data) -> Content:
+def _comparison(data: Data) -> Iterator[Content]:
     runs, optimum = data["mechanisms"], data["optimum"]
     best = ("The optimal liquid welfare is ", figure_of(optimum), ".") if optimum else None
     supply = "a supply of ", figure_of(data["supply"])
@@ -69,7 +70,7 @@ def _row(run: Data, optimum: Data | None) -> list[Content]:
     ]
 
 
-def _overview(data: Data) -> Content:
+def _overview(data: Data) -> Iterator[Content]:
     """Each mechanism's part of the optimum over all auctions, and then in each."""
     parts: dict[str, list[Decimal]] = {}
     for group in data["groups"]:

@@ -19,20 +19,17 @@ from bidproof.smt.workers import LocalPool, Lost, Task
 from .amounts import decimal_of, figure_of, rounded
 from .bars import Bar, bars
 from .lie_plots import (
-    BEST,
-    LIE,
-    TRUTH,
     Marks,
-    Role,
     best_lie,
     share_plot,
     utility_plot,
-    valuation_plot,
 )
+from .marks import BEST, LIE, TRUTH, Role
 from .markup import Content, Html, note, tag
 from .outcome import outcome_figures
 from .plotting import captioned, side_by_side
 from .slices import MINUS_INFINITY, Point, Slice, slices
+from .valuation_plot import valuation_plot
 
 CURVE_SECONDS = 10.0
 Curves = list[list[Slice] | str]  # For each number that is lied about: its views, or why not.
@@ -70,27 +67,30 @@ def _in_worker(mechanism: Mechanism, case: Case, is_budget: bool, end: float) ->
 
 def pictures(
     found: Counterexample, mechanism: Mechanism, curves: Curves, seeks_gain: bool
-) -> Content:
+) -> Iterator[Content]:
     case = found.case
     if case.bidder is None or case.report is None:
         yield _outcome(found, mechanism)
         return
     bid, who = case.profile.bids[case.bidder], f"Bidder {case.bidder + 1}’s"
+    whose = f"{who} expected" if mechanism.is_randomised and case.coins is None else who
     for views in curves:
         if isinstance(views, str):
             yield note(f"The curves are left out: {views}.")
         else:
-            yield from _curves(views, bid, case.report, who, seeks_gain)
+            yield from _curves(views, bid, case.report, whose, seeks_gain)
     valuations = bid.valuation, case.report.valuation
     is_general = not all(isinstance(v, Linear) for v in valuations)
     figures = []
     if is_general and valuations[0] != valuations[1] and Oracle not in map(type, valuations):
         figures += [valuation_plot(*valuations, who)]
     if figures or all(isinstance(views, str) for views in curves):
-        yield side_by_side(figures, tag("div.stack", _sides(found, who)))
+        yield side_by_side(figures, tag("div.stack", _sides(found, whose)))
 
 
-def _curves(views: list[Slice], bid: Bid, report: Bid, who: str, seeks_gain: bool) -> Content:
+def _curves(
+    views: list[Slice], bid: Bid, report: Bid, who: str, seeks_gain: bool
+) -> Iterator[Content]:
     wide = views[0]
     better = [best for view in views if seeks_gain and (best := best_lie(view))]
     marks: Marks = [(TRUTH, wide.truth), (LIE, wide.lie)]
@@ -115,12 +115,13 @@ def _curves(views: list[Slice], bid: Bid, report: Bid, who: str, seeks_gain: boo
 
 def _key(views: list[Slice], role: Role, point: Point) -> Html:
     """A limit that is not attained is read beside its cut, and named after it."""
-    report = rounded(point.report, 12)
+    digits = 15 if len(views) > 1 else 6
+    report = rounded(point.report, digits)
     for view in views if point not in (views[0].truth, views[0].lie) else ():
         for a, b in pairwise(view.points):
             if a.is_cut != b.is_cut and point == (b if a.is_cut else a):
                 side, cut = ("above", a) if a.is_cut else ("below", b)
-                report = f"just {side} {rounded(cut.report, 12)}"
+                report = f"just {side} {rounded(cut.report, digits)}"
     reading = f"share {rounded(point.share)}" if point.share is not None else "no outcome"
     reading = reading if point.utility is None else f"utility {rounded(point.utility)}"
     name = tag("b", f"{role.symbol} {role.name}", style=f"color:{role.colour}")
@@ -130,10 +131,10 @@ def _key(views: list[Slice], role: Role, point: Point) -> Html:
 def _reading_aids(view: Slice) -> Iterator[str]:
     if view.is_whole:
         yield "Reports are whole numbers; each dot is one that was run."
-    elif view.is_traced:
-        yield "At a jump, a full dot is what happens and a hollow one is a limit."
-    else:
+    elif not view.is_traced:
         yield "These curves are sampled, not traced, so a narrow window elsewhere may be missing."
+    if view.has_jumps:
+        yield "At a jump, a full dot is what happens and a hollow one is a limit."
     if any(point.utility is not None for point in view.points):
         yield "Above the dashed line a report does better than the truth."
     if MINUS_INFINITY in (point.utility for point in (*view.points, view.truth)):

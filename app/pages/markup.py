@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import itertools
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
@@ -64,6 +65,12 @@ def tiles(figures: Iterable[tuple[str, Content]]) -> Html:
 
 def note(*content: Content) -> Html:
     return tag("p.note", *content)
+
+
+def story(text: str) -> Html:
+    """Sentences wrap on a narrow screen. The lines of a table keep their columns."""
+    runs = itertools.groupby(shortened(text, MOST_CHARACTERS).split("\n"), lambda x: "   " in x)
+    return joined(tag("pre" if is_table else "p.lines", "\n".join(run)) for is_table, run in runs)
 
 
 def document(command: str, title: str, lead: Content, *body: Content) -> str:

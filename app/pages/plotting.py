@@ -6,7 +6,8 @@ import io
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import ROUND_CEILING, Context, Decimal
+from itertools import count
 from typing import Any
 
 from .amounts import power_of_ten, rounded
@@ -44,16 +45,26 @@ class Scale:
     @staticmethod
     def over(numbers: Iterable[Decimal | None], origin: Decimal = Decimal(0)) -> Scale:
         finite = (abs(x - origin) for x in numbers if x is not None and x.is_finite())
-        largest = max(finite, default=0) or Decimal(1)
+        largest = max(finite, default=None) or Decimal(1)
         exponent = largest.adjusted()
         return Scale(0 if -3 < exponent < 4 else exponent // 3 * 3, origin)
+
+    @staticmethod
+    def between(low: Decimal, high: Decimal) -> Scale:
+        """A narrow window is measured from the roundest number in it."""
+        origin = Decimal(0)
+        if 0 < high - low < abs(high) / 100:
+            roundings = (Context(digits, ROUND_CEILING).plus(low) for digits in count(1))
+            origin = next(x for x in roundings if x <= high)
+        return Scale.over([low, high], origin)
 
     def __call__(self, number: Decimal) -> float:
         return float((number - self.origin).scaleb(-self.exponent))
 
     def label(self, name: str) -> str:
-        moved = f"{name} − {rounded(self.origin, 12)}" if self.origin else name
-        return f"{moved}, in units of {power_of_ten(self.exponent)}" if self.exponent else moved
+        moved = f"{name} {'+−'[self.origin > 0]} {rounded(self.origin.copy_abs(), 12)}"
+        unit = f", in units of {power_of_ten(self.exponent)}" * bool(self.exponent)
+        return (moved if self.origin else name) + unit
 
 
 def plot(caption: str, draw: Callable[[Any], None], remark: Content = None) -> Html:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from ..output.plain import counted
 from .amounts import figure_of
 from .auctions import Data, efficiency, folded_groups, listed_groups, method, notes, share_sold
@@ -28,7 +30,7 @@ def run_page(data: Data) -> str:
     )
 
 
-def _auction(run: Data, most_rows: int) -> Content:
+def _auction(run: Data, most_rows: int) -> Iterator[Content]:
     rows, reached = run["bidders"], efficiency(run, run["optimum"])
     supply = "a supply of ", figure_of(run["supply"])
     yield tag("p", counted(len(rows), "bidder"), ", ", supply, f"; {method(run)}.")
@@ -50,7 +52,7 @@ def _auction(run: Data, most_rows: int) -> Content:
     yield bidder_table(rows, most_rows)
 
 
-def _with(number: Data | None, remark: Content) -> Content:
+def _with(number: Data | None, remark: Content) -> Iterator[Content]:
     yield figure_of(number)
     if number and "interval" in number:
         low, high = map(figure_of, number["interval"])

@@ -26,7 +26,7 @@ from bidproof.properties.sweep import Axis
 MOST_PIECES = 80
 MOST_JUMPS = 24  # Of those that are sought by halving.
 GRID_HALVINGS = 6
-DIGITS = 40
+DIGITS = 120
 # A limit at a cut is read this part of the way to the next cut.
 BESIDE = real(1) / 10**9
 # What is narrower than this part of the plot gets a close-up.
@@ -57,6 +57,8 @@ class Slice:
     lie: Point
     is_traced: bool
     is_whole: bool
+    has_jumps: bool
+    is_close_up: bool
 
 
 def slices(
@@ -68,7 +70,7 @@ def slices(
     wide = _Survey(liar, *window, trace, seconds)
     close = wide.close_up()
     views = [wide, *([_Survey(liar, *close, trace, seconds / 2)] if close else [])]
-    return [view.slice() for view in views]
+    return [view.slice(is_close_up=view is not wide) for view in views]
 
 
 def _decimal(number: Real) -> Decimal:
@@ -226,18 +228,16 @@ class _Survey:
                 self._look(cut - narrow, cut, cut + narrow)
                 self.cuts.add(cut)
 
+    def _jumps(self) -> set[Real]:
+        steps = (step for step in pairwise(sorted(self.points)) if self.cuts & {*step})
+        return self.cuts & {x for step in steps if self._change(*step) > 0.01 for x in step}
+
     def close_up(self) -> tuple[Real, Real] | None:
         """A window on the lie's stretch between jumps, or on the lie and the truth, if narrow."""
         lie, truth = self.liar.lie, self.liar.truth
         spans = [(min(lie, truth), max(lie, truth))]
         if not self.liar.allowed.whole:
-            order = sorted(self.points)
-            jumps = [
-                x
-                for before, x, after in zip(order, order[1:], order[2:], strict=False)
-                if x in self.cuts and max(self._change(before, x), self._change(x, after)) > 0.01
-            ]
-            ends = pairwise([self.low, *jumps, self.high])
+            ends = pairwise(sorted({self.low, *self._jumps(), self.high}))
             spans += [(start, end) for start, end in ends if start <= lie <= end]
         start, end = min(spans, key=lambda span: span[1] - span[0])
         width = end - start
@@ -245,16 +245,17 @@ class _Survey:
             return None
         return max(self.low, start - width), min(self.high, end + width)
 
-    def slice(self) -> Slice:
+    def slice(self, is_close_up: bool) -> Slice:
         liar = self.liar
         points = [
             Point(point.report, point.share, point.utility, x in self.cuts)
             for x, point in sorted(self.points.items())
         ]
         truth, lie = liar.point(liar.truth, lying=False), self.points[liar.lie]
-        return Slice(liar.is_budget, points, truth, lie, self.is_traced, liar.allowed.whole)
+        traits = self.is_traced, liar.allowed.whole, bool(self._jumps()), is_close_up
+        return Slice(liar.is_budget, points, truth, lie, *traits)
 
 
 def _height(numbers: list[Decimal | None]) -> Decimal:
     finite = [x for x in numbers if x is not None and x.is_finite()] or [Decimal(0)]
-    return max(0, *finite) - min(0, *finite) or Decimal(1)
+    return max(Decimal(0), *finite) - min(Decimal(0), *finite) or Decimal(1)

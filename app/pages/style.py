@@ -13,6 +13,7 @@ h1 {{ font-size: 1.75rem; line-height: 1.2; margin: 0 0 .4rem }}
 h2 {{ font-size: 1.25rem; margin: 2rem 0 .4rem }}
 h3 {{ font-size: 1.1rem; margin: 0 0 .4rem }}
 p {{ margin: .5rem 0 }}
+.lines {{ white-space: pre-line }}
 a {{ color: inherit; text-decoration: none }}
 .command {{ margin: 0; color: {GREY}; font-family: ui-monospace, monospace }}
 .note, figcaption small {{ color: {GREY}; font-size: .875rem; font-weight: normal }}
@@ -66,11 +67,20 @@ svg path {{ stroke-linejoin: round }}
 .gauge i {{ left: 0; border-radius: 0 }}
 .track i.bad {{ background: {RED} }}
 
+.claim {{ display: grid; grid-template-columns: 6.5em minmax(0, 1fr); padding: 10px 0;
+  border-top: 1px solid {RULE} }}
+.claim p, .claim summary {{ margin: 0 0 2px }}
+.claim summary {{ font-size: .875rem }}
+.claim:target {{ background: {PALE} }}
+p a {{ color: {BLUE} }}
+.warning {{ color: {RED}; font-weight: 600 }}
+
 @media (max-width: 480px) {{
   h1 {{ font-size: 1.4rem }}
   section {{ padding: 16px 0 0; border-width: 1px 0 0; border-radius: 0 }}
   table {{ font-size: .875rem }}
   th, td {{ padding: 5px 6px }}
+  .claim {{ display: block }}
   pre {{ font-size: 11.5px }}
 }}
 """
