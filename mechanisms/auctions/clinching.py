@@ -6,7 +6,7 @@ Logarithms are known only as intervals, which cannot show two numbers equal, so 
 is kept in a list and never found out by comparing.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from bidproof.exact import Real, exp, log, real
 
@@ -18,10 +18,10 @@ from .single_item import Sale
 class Clock:
     budgets: list[Real]
     waiting: list[int]  # Active and not yet clinching, the largest budget first.
+    clinching: list[int]
     level: Real
     x: list[Real]
     paid: list[Real]
-    clinching: list[int] = field(default_factory=list)
     price: Real = real(0)
     supply: Real = real(1)
 
@@ -88,9 +88,9 @@ def clinching(values: list[Real], budgets: list[Real]) -> Sale:
         x[active[0]] = real(1)
         return x, paid
     by_budget = sorted(active, key=lambda i: budgets[i], reverse=True)
-    clock = Clock(budgets, by_budget, sum((budgets[i] for i in active), real(0)), x, paid)
+    clock = Clock(budgets, by_budget, [], sum((budgets[i] for i in active), real(0)), x, paid)
     # Of tied bidders the later one leaves first. The last bidder of all never has to.
-    for i in sorted(reversed(active), key=lambda i: values[i])[:-1]:
+    for i in sorted(active, key=lambda i: (values[i], -i))[:-1]:
         if values[i] > clock.price:
             clock.rise_to(values[i])
         clock.leave(i)

@@ -1,0 +1,78 @@
+"""Runs the claims, and gathers what they find."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from bidproof.mechanisms.settings import one_of
+
+from ..exit_codes import ExitCode
+from ..results import FORMAT, Verdict
+from . import baselines, private_budgets, public_budgets, robustness, sharper, welfare
+from .claim import Claim
+
+PAPER = "Lu and Xiao, Improved Efficiency Guarantees in Auctions with Budgets, arXiv 1407.8325"
+SECTIONS = [
+    module.section
+    for module in (public_budgets, private_budgets, welfare, robustness, baselines, sharper)
+]
+TRUSTED = [
+    "Myerson's lemma: a monotone rule with the integral payments is truthful.",
+    "Chebyshev's inequality.",
+    "The lemmas that a proof names in its evidence.",
+    "The steps that join the algebra into a bound for any number of bidders (docs/audit.md).",
+]
+
+
+def claims(ids: Sequence[str] = ()) -> list[tuple[str, Claim]]:
+    """Those named, or all, each with the title of its section."""
+    every = [(section.title, claim) for section in SECTIONS for claim in section.claims]
+    for name in ids:
+        one_of(name, [claim.id for _, claim in every], "claim")
+    return [(title, claim) for title, claim in every if claim.id in ids or not ids]
+
+
+def audit(
+    ids: Sequence[str] = (), on_progress: Callable[[str], None] = lambda text: None
+) -> dict[str, Any]:
+    """What `--format json` prints. After Ctrl-C it holds the claims checked so far."""
+    chosen, entries, interrupted = claims(ids), [], False
+    try:
+        for number, (title, claim) in enumerate(chosen, 1):
+            on_progress(f"claim {number} of {len(chosen)}: {claim.id}")
+            entries.append(_entry(title, claim))
+    except KeyboardInterrupt:
+        interrupted = True
+    return {
+        "format": FORMAT,
+        "paper": PAPER,
+        "claims": entries,
+        "trusted": TRUSTED,
+        "interrupted": interrupted,
+    }
+
+
+def _entry(title: str, claim: Claim) -> dict[str, Any]:
+    started, found = time.time(), claim.check()
+    return {
+        "id": claim.id,
+        "statement": claim.statement,
+        "verdict": str(found.verdict),
+        "expected": str(claim.expected),
+        "scope": found.scope,
+        "evidence": found.evidence,
+        "section": title,
+        "source": claim.source or None,
+        "corrects": claim.corrects,
+        "seconds": round(time.time() - started, 3),
+    }
+
+
+def exit_code(data: dict[str, Any]) -> ExitCode:
+    """A missing proof leaves the record open. Any other difference contradicts it."""
+    differing = {(c["verdict"], c["expected"]) for c in data["claims"]} - {(v, v) for v in Verdict}
+    if any(found != Verdict.UNKNOWN for found, _ in differing - {("tested", "proved")}):
+        return ExitCode.REFUTED
+    return ExitCode.INCONCLUSIVE if differing or data["interrupted"] else ExitCode.OK
