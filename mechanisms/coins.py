@@ -5,7 +5,7 @@ Two runs on the same coins read the same numbers, which is what pairs a truth wi
 
 from __future__ import annotations
 
-import random
+import hashlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -19,6 +19,7 @@ from bidproof.exact.real import rational
 
 MOST_OUTCOMES = 10_000
 MOST_DRAWS = 24
+COIN_BITS = 53
 
 T = TypeVar("T")
 Coins = Callable[[int], Any]
@@ -38,13 +39,21 @@ class FixedCoins:
     def __call__(self, k: int) -> Real:
         if k < len(self.numbers):
             return self.numbers[k]
-        return rational(_block(self.seed, k // 16)[k % 16], 2**53)
+        return rational(seeded_bits(self.seed, k), 2**COIN_BITS)
+
+
+def seeded_bits(seed: int, k: Any) -> Any:
+    """The numerator of the k-th coin, by SplitMix64. `k` may be a whole numpy array of uint64."""
+    mask = 2**64 - 1
+    state = ((k + 1) * 0x9E3779B97F4A7C15 + _key(seed)) & mask
+    state = ((state ^ state >> 30) * 0xBF58476D1CE4E5B9) & mask
+    state = ((state ^ state >> 27) * 0x94D049BB133111EB) & mask
+    return (state ^ state >> 31) >> (64 - COIN_BITS) | 1
 
 
 @lru_cache(maxsize=64)
-def _block(seed: int, index: int) -> list[int]:
-    generator = random.Random(f"{seed}/{index}")
-    return [generator.getrandbits(53) | 1 for _ in range(16)]
+def _key(seed: int) -> int:
+    return int.from_bytes(hashlib.sha256(str(seed).encode()).digest()[:8])
 
 
 class OpenCoins:

@@ -5,6 +5,7 @@ from itertools import accumulate
 from bidproof.exact import PHI, Real, real
 
 from ..settings import mechanism
+from .clearing_fast import fast_paths
 
 
 def cut_off(values: list[Real], budgets: list[Real]) -> tuple[int, Real, Real]:
@@ -24,7 +25,13 @@ def dual_price(values: list[Real], budgets: list[Real]) -> Real:
 
 
 @mechanism(
-    name="golden-ratio", ranked=True, payments="myerson", ratio=PHI, price=dual_price, bidders="1-4"
+    name="golden-ratio",
+    ranked=True,
+    payments="myerson",
+    ratio=PHI,
+    price=dual_price,
+    bidders="1-4",
+    **fast_paths(PHI),
 )
 def golden_ratio(values: list[Real], budgets: list[Real]) -> list[Real]:
     """Lu and Xiao's auction for public budgets, within the golden ratio of the optimum."""

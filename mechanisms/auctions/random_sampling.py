@@ -9,6 +9,7 @@ from ..optimum import optimum as exact_optimum
 from ..rng import Rng
 from ..settings import mechanism
 from ..valuations import Valuation
+from . import random_sampling_fast as fast
 from .single_item import Sale, capped_values, sale, top_two
 
 BETA, GAMMA, MU = real(3) / 10, sqrt(real(10) / 9), real(5) / 7
@@ -37,7 +38,7 @@ def split(count: int, rng: Rng) -> tuple[list[int], list[int]]:
     return s, t
 
 
-@mechanism(name="markup-vickrey", **PRIVATE)
+@mechanism(name="markup-vickrey", vectorized=fast.markup_vickrey, **PRIVATE)
 def markup_vickrey(valuations: list[Valuation], budgets: list[Real], gamma: Real = GAMMA) -> Sale:
     """The first branch of random-sampling: sells only if the top bid leads by a factor γ."""
     bids = capped_values(valuations, budgets)
@@ -46,7 +47,7 @@ def markup_vickrey(valuations: list[Valuation], budgets: list[Real], gamma: Real
     return sale(len(bids), winner, valuations[top].demand(0), gamma * runner_up)
 
 
-@mechanism(name="split-vickrey", **PRIVATE)
+@mechanism(name="split-vickrey", vectorized=fast.split_vickrey, **PRIVATE)
 def split_vickrey(
     valuations: list[Valuation], budgets: list[Real], rng: Rng, gamma: Real = GAMMA
 ) -> Sale:
@@ -60,7 +61,7 @@ def split_vickrey(
     return sale(len(bids), None, real(0), price)
 
 
-@mechanism(name="sampled-prices", **PRIVATE)
+@mechanism(name="sampled-prices", vectorized=fast.sampled_prices, **PRIVATE)
 def sampled_prices(
     valuations: list[Valuation],
     budgets: list[Real],
@@ -83,7 +84,7 @@ def sampled_prices(
     return x, p
 
 
-@mechanism(name="random-sampling", ratio=34, **PRIVATE)
+@mechanism(name="random-sampling", ratio=34, vectorized=fast.random_sampling, **PRIVATE)
 def random_sampling(
     valuations: list[Valuation],
     budgets: list[Real],

@@ -1,0 +1,68 @@
+"""set several auctions side by side on a table of bids"""
+
+from __future__ import annotations
+
+import argparse
+
+from ..exit_codes import ExitCode
+from . import flags
+from .console import progress, show, show_json, users_output_aside
+from .report_flag import report_path
+from .table_flags import TABLE_HELP, add_run_flags, add_table_flags, request_of, table_of
+
+
+def declare(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("table", metavar="TABLE", help=TABLE_HELP)
+    add(
+        "targets", nargs="*", metavar="TARGET", help=f"{flags.TARGET_HELP} (default: all built-ins)"
+    )
+    add_run_flags(parser, "the expectation over the coins (the default)")
+    add("--time-limit", type=float, metavar="SECONDS", help="for each run (default: 60)")
+    add("--jobs", type=int, metavar="N", help="worker processes (default: one for each core)")
+    flags.add_settings(parser)
+    flags.add_format(parser, "csv")
+    add_table_flags(parser)
+
+
+def execute(arguments: argparse.Namespace) -> ExitCode:
+    from bidproof.exact import InputError
+    from bidproof.mechanisms.auctions import built_ins
+
+    from ..comparing import compare, with_parameters
+    from ..files import write_text
+    from ..options import Options
+    from ..output.comparison import comparison_csv, comparison_remarks, comparison_text
+    from ..output.outcome_data import grouped
+    from ..targets import mechanisms_of
+
+    page = report_path(arguments.report, arguments.table)
+    options, _ = Options.split({"time_limit": arguments.time_limit, "jobs": arguments.jobs})
+    settings = flags.settings_of(arguments)
+    parameters = settings.pop("parameters") or {}
+    with users_output_aside(), progress() as on_progress:
+        targets = arguments.targets or built_ins()
+        mechanisms = [m for target in targets for m in mechanisms_of(target, **settings)]
+        mechanisms = with_parameters(mechanisms, parameters)
+        table = table_of(arguments.table, arguments, mechanisms)
+        request = request_of(arguments, table, expected=arguments.seed is None)
+        parts = compare(
+            mechanisms, table.auctions, request, options.time_limit, options.workers, on_progress
+        )
+    if not any(part["mechanisms"] for part in parts):
+        first = parts[0]["skipped"][0]
+        raise InputError(f"nothing ran; {first['mechanism']}: {first['reason']}")
+    data = grouped(table, parts)
+    if arguments.format == "json":
+        show_json(data)
+    elif arguments.format == "text":
+        show(comparison_text(data))
+    else:
+        show(comparison_csv(data))
+        with users_output_aside():
+            print(*comparison_remarks(data), sep="\n")
+    if page:
+        from ..pages import compare_page
+
+        write_text(page, compare_page(data))
+    return ExitCode.OK

@@ -1,0 +1,63 @@
+"""run an auction on a table of bids"""
+
+from __future__ import annotations
+
+import argparse
+import sys
+
+from ..exit_codes import ExitCode
+from ..output.plain import one_line
+from . import flags
+from .console import progress, show, users_output_aside
+from .report_flag import report_path
+from .table_flags import TABLE_HELP, add_run_flags, add_table_flags, request_of, table_of
+
+MOST_ROWS_ON_A_PAGE = 100_000
+
+
+def declare(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("target", metavar="TARGET", help=flags.TARGET_HELP)
+    parser.add_argument("table", metavar="TABLE", help=TABLE_HELP)
+    add_run_flags(parser, "the expectation over the coins")
+    flags.add_settings(parser)
+    flags.add_format(parser, "csv")
+    add_table_flags(parser)
+
+
+def execute(arguments: argparse.Namespace) -> ExitCode:
+    from bidproof.exact import InputError
+
+    from ..files import write_text
+    from ..output import outcome, outcome_data
+    from ..running import run_on
+    from ..targets import mechanism_of
+
+    page, results = report_path(arguments.report, arguments.table), []
+    with users_output_aside(), progress() as on_progress:
+        mechanism = mechanism_of(arguments.target, **flags.settings_of(arguments))
+        table = table_of(arguments.table, arguments, [mechanism])
+        if page and sum(map(len, table.auctions)) > MOST_ROWS_ON_A_PAGE:
+            raise InputError(f"--report shows at most {MOST_ROWS_ON_A_PAGE:,} bids")
+        request = request_of(arguments, table, arguments.expected)
+        for count, bids in enumerate(table.auctions, 1):
+            on_progress(f"{mechanism.name}: auction {count} of {len(table.auctions)}")
+            try:
+                results.append(run_on(mechanism, bids, request))
+            except InputError as error:
+                where = "" if bids.group is None else f"{table.group_by} {bids.group}: "
+                raise InputError(f"{where}{error}") from None
+    if arguments.format == "text":
+        show(outcome.run_text(table, results))
+    elif arguments.format == "json":
+        for lines in outcome_data.json_blocks(table, results):
+            show(lines)
+    else:
+        for lines in outcome_data.csv_blocks(table, results):
+            show(lines)
+        for remark in outcome.remarks(table, results):
+            print(one_line(remark), file=sys.stderr)
+    if page:
+        from ..pages import run_page
+
+        write_text(page, run_page(outcome_data.run_json(table, results)))
+    return ExitCode.OK

@@ -1,0 +1,96 @@
+"""The flags of the commands that read a table of bids."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Sequence
+from dataclasses import fields, replace
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from bidproof.mechanisms.runner import Mechanism
+
+    from ..running import Request
+    from ..tables.reading import Table
+
+TABLE_HELP = "a CSV, TSV, JSON or xlsx file of bids, or - for standard input"
+# With more rows than this in all its groups, a table counts as large.
+MOST_EXACT_ROWS = 20_000
+
+
+def add_table_flags(parser: argparse.ArgumentParser, with_supply: bool = True) -> None:
+    group = parser.add_argument_group("reading the table (a COLUMN is a header or a number from 1)")
+    add = group.add_argument
+    add("--name-column", metavar="COLUMN", help="default: name, bidder or the like")
+    add("--value-column", metavar="COLUMN", help="default: value, bid or the like")
+    either = group.add_mutually_exclusive_group().add_argument
+    either("--budget-column", metavar="COLUMN", help="default: budget")
+    either("--quantity-column", metavar="COLUMN", help="the budget is the value times this")
+    if with_supply:
+        add("--supply", metavar="Q", help="the units for sale; values are per unit (default: 1)")
+    add("--supply-column", metavar="COLUMN", help="take the supply from the table")
+    add("--group-by", metavar="COLUMN", help="one auction for each entry of this column")
+    add("--missing-budget", choices=("unlimited", "zero", "refuse"), help="what an empty one means")
+    add(
+        "--decimal",
+        choices=("point", "comma"),
+        help="the decimal mark (default: as the cells show)",
+    )
+    add("--encoding", metavar="NAME", help="such as cp1250 (default: detected)")
+    add("--sheet", metavar="NAME", help="of an xlsx workbook")
+
+
+def add_run_flags(parser: argparse.ArgumentParser, expected_help: str) -> None:
+    either = parser.add_mutually_exclusive_group().add_argument
+    either("--seed", type=int, metavar="N", help="one reproducible outcome of the coins")
+    either("--expected", action="store_true", help=expected_help)
+    add = parser.add_argument
+    add("--samples", type=int, metavar="N", help="if the coins cannot be listed (default: 1000)")
+    add(
+        "--arithmetic",
+        choices=("auto", "exact", "float"),
+        default="auto",
+        help="default: exact, but float for a large table if the mechanism has a numpy path",
+    )
+    add("--report", metavar="FILE.html", help="also write a page with pictures")
+
+
+def table_of(path: str, arguments: argparse.Namespace, mechanisms: Sequence[Mechanism]) -> Table:
+    """`mechanisms` are those that must not run without budgets unless the user says so."""
+    from bidproof.exact import InputError, parse
+
+    from ..tables.layout import Layout
+    from ..tables.reading import read_table
+
+    if arguments.supply is not None and arguments.supply_column is not None:
+        raise InputError("--supply and --supply-column each give the supply: choose one")
+    supply = None if arguments.supply is None else parse(arguments.supply, "--supply")
+    if supply is not None and supply <= 0:
+        raise InputError(f"--supply must be above 0, not {arguments.supply}")
+    layout = Layout(**{field.name: getattr(arguments, field.name) for field in fields(Layout)})
+    table = read_table(path, layout, supply)
+    if table.has_budgets:
+        return table
+    needy = [mechanism.name for mechanism in mechanisms if mechanism.has_budgets]
+    if (
+        needy
+        and layout.missing_budget != "unlimited"
+        or layout.missing_budget in ("zero", "refuse")
+    ):
+        raise InputError(
+            f"{path}: there is no column of budgets{f', which {needy[0]} needs' if needy else ''}; "
+            "pass --budget-column, --quantity-column or --missing-budget unlimited"
+        )
+    return replace(
+        table, notes=[*table.notes, "There is no column of budgets, so none has a limit."]
+    )
+
+
+def request_of(arguments: argparse.Namespace, table: Table, expected: bool) -> Request:
+    from bidproof.mechanisms.lottery import SAMPLES
+
+    from ..running import Request
+
+    samples = SAMPLES if arguments.samples is None else arguments.samples
+    is_large = sum(map(len, table.auctions)) > MOST_EXACT_ROWS
+    return Request(arguments.seed, expected, arguments.arithmetic, samples, is_large)

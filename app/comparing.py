@@ -1,0 +1,97 @@
+"""Runs several mechanisms on the same auctions."""
+
+from __future__ import annotations
+
+import contextlib
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from bidproof.exact import InputError, Real, real, to_json
+from bidproof.mechanisms.runner import Mechanism
+from bidproof.mechanisms.settings import one_of
+from bidproof.smt.workers import LocalPool, Lost, Task
+
+from .bids import Bids
+from .results import FORMAT
+from .running import Request, run_on
+
+_COLUMNS = (
+    *("mechanism", "arithmetic", "expectation", "samples", "seed"),
+    *("liquid_welfare", "ratio", "revenue", "share_sold", "notes", "over_budget"),
+)
+
+
+def with_parameters(mechanisms: Sequence[Mechanism], given: Mapping[str, Any]) -> list[Mechanism]:
+    """Each parameter goes to the mechanisms that have it."""
+    for name in given:
+        one_of(name, {key: None for m in mechanisms for key in m.signature.defaults}, "parameter")
+
+    def updated(mechanism: Mechanism) -> Mechanism:
+        own = {name: given[name] for name in given if name in mechanism.signature.defaults}
+        settings = mechanism.settings.updated(parameters=own)
+        return Mechanism(mechanism.function, settings, mechanism.target)
+
+    return [updated(mechanism) for mechanism in mechanisms]
+
+
+def compare(
+    mechanisms: Sequence[Mechanism],
+    auctions: Sequence[Bids],
+    request: Request,
+    time_limit: float,
+    workers: int,
+    on_progress: Callable[[str], None],
+) -> list[dict[str, Any]]:
+    """The JSON of each auction. Each run is a process that ends at the time limit."""
+    declared = {mechanism.settings.supply for mechanism in mechanisms}
+    common: Real = declared.pop() if len(declared) == 1 else real(1)
+    auctions = [replace(bids, supply=bids.supply or common) for bids in auctions]
+    waiting = [(a, m) for a in range(len(auctions)) for m in range(len(mechanisms))][::-1]
+    answers: dict[tuple[int, ...], dict[str, Any] | str] = {}
+    too_slow: set[int] = set()
+    running = 0
+    with contextlib.closing(LocalPool((mechanisms, auctions, request), workers)) as pool:
+        while waiting or running:
+            if waiting and waiting[-1][1] in too_slow:
+                answers[waiting.pop()] = "it reached the time limit on an earlier auction"
+            elif waiting and running < workers:
+                a, m = waiting.pop()
+                on_progress(f"{mechanisms[m].name}: auction {a + 1} of {len(auctions)}")
+                pool.submit(Task(_run, (a, m), time.time() + time_limit))
+                running += 1
+            else:
+                task, answer = pool.collect()
+                running -= 1
+                if isinstance(answer, Lost) and answer.timed_out:
+                    too_slow.add(task.arguments[1])
+                    answer = f"it needs more than the --time-limit of {time_limit:g} s"
+                answers[task.arguments] = answer.reason if isinstance(answer, Lost) else answer
+    return [
+        _side_by_side(bids, [(mech.name, answers[a, m]) for m, mech in enumerate(mechanisms)])
+        for a, bids in enumerate(auctions)
+    ]
+
+
+def _run(shared: Any, auction: int, mechanism: int) -> dict[str, Any] | str:
+    mechanisms, auctions, request = shared
+    try:
+        result = run_on(mechanisms[mechanism], auctions[auction], request)
+    except InputError as error:
+        return str(error)
+    return result._summary() | {"over_budget": len(result.over_budget), "draws": []}
+
+
+def _side_by_side(bids: Bids, answers: list[tuple[str, dict[str, Any] | str]]) -> dict[str, Any]:
+    ran = [answer for _, answer in answers if isinstance(answer, dict)]
+    optima = [answer["optimum"] for answer in ran if answer["optimum"]]
+    return {
+        "format": FORMAT,
+        "bidder_count": len(bids),
+        "supply": to_json(real(bids.supply)),
+        "optimum": min(optima, key=lambda number: number["exact"] is None, default=None),
+        "notes": [],
+        "mechanisms": [{key: answer[key] for key in _COLUMNS} for answer in ran],
+        "skipped": [{"mechanism": n, "reason": why} for n, why in answers if isinstance(why, str)],
+    }

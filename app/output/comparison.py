@@ -1,0 +1,115 @@
+"""The result of `compare`, as text and CSV, from its JSON."""
+
+from __future__ import annotations
+
+import csv
+import io
+import statistics
+from decimal import Decimal
+from typing import Any
+
+from .columns import aligned, figure, name_cell
+from .outcome import distinct_notes
+from .outcome_data import inert
+from .plain import counted, one_line
+
+MOST_GROUPS_LISTED = 5
+_NUMBERS = ("liquid_welfare", "ratio", "revenue", "share_sold")
+
+
+def comparison_text(data: dict[str, Any]) -> str:
+    parts = data.get("groups", [data])
+    blocks = [
+        _one(part, data.get("group_by")) for part in parts if len(parts) <= MOST_GROUPS_LISTED
+    ]
+    blocks += [_across(parts)] if len(parts) > 1 else []
+    return "\n\n".join("\n".join(block) for block in (*blocks, comparison_remarks(data)) if block)
+
+
+def _how(entry: dict[str, Any]) -> str:
+    if entry["expectation"] == "sampled":
+        return f"mean of {entry['samples']:,} samples"
+    seed = "" if entry["seed"] is None else f", seed {entry['seed']}"
+    return f"{entry['arithmetic']}{' expectation' * bool(entry['expectation'])}{seed}"
+
+
+def _one(part: dict[str, Any], group_by: str | None) -> list[str]:
+    rows = [["", "", "liquid welfare", "optimum / welfare", "revenue", "share sold", "over budget"]]
+    for entry in part["mechanisms"]:
+        numbers = [_short(entry[key]) for key in _NUMBERS]
+        rows.append(
+            [name_cell(entry["mechanism"]), _how(entry), *numbers, str(entry["over_budget"])]
+        )
+    group = "" if group_by is None else one_line(f"{group_by} {part['group']}: ")
+    heading = (
+        f"{group}{counted(part['bidder_count'], 'bidder')}, supply {figure(part['supply'])}, "
+        f"optimum {figure(part['optimum'])}"
+    )
+    return [heading, *aligned(rows, left=2)]
+
+
+def _short(number: dict[str, Any] | None) -> str:
+    if number is None or None in number.get("interval", [None]):
+        return figure(number, 6)
+    low, high = map(float, number["interval"])
+    return f"{float(number['decimal']):.4g} ± {(high - low) / 2:.2g}"
+
+
+def _across(parts: list[dict[str, Any]]) -> list[str]:
+    by_name: dict[str, list[dict[str, Any]]] = {}
+    for part in parts:
+        for entry in part["mechanisms"]:
+            by_name.setdefault(entry["mechanism"], []).append(entry | {"optimum": part["optimum"]})
+    rows = [["", "", "auctions", "mean ratio", "worst ratio", "revenue", "mean share sold"]]
+    for name, entries in by_name.items():
+        # Without a ratio there is no welfare, which is infinitely bad unless none is possible.
+        ratios = [
+            float(e["ratio"]["decimal"]) if e["ratio"] else float("inf")
+            for e in entries
+            if e["optimum"] and Decimal(e["optimum"]["decimal"])
+        ]
+        revenues = [Decimal(e["revenue"]["decimal"]) for e in entries if e["revenue"]]
+        rows.append(
+            [
+                name_cell(name),
+                " or ".join(dict.fromkeys(map(_how, entries))),
+                str(len(entries)),
+                *(f"{pick(ratios):.4f}" if ratios else "-" for pick in (statistics.fmean, max)),
+                f"{sum(revenues):.6g}" if revenues else "-",
+                f"{statistics.fmean(float(e['share_sold']['decimal']) for e in entries):.4f}",
+            ]
+        )
+    heading = f"Over {len(parts):,} auctions, rounded. The ratio is the optimum over the welfare."
+    more = ["  --format csv lists every auction."] * (len(parts) > MOST_GROUPS_LISTED)
+    return [heading, *aligned(rows, left=2), *more]
+
+
+def comparison_remarks(data: dict[str, Any]) -> list[str]:
+    """The notes, with the mechanisms that share one named together."""
+    parts = data.get("groups", [data])
+    notes: dict[str, list[tuple[str | None, list[str]]]] = {}
+    for part in parts:
+        for entry in (*part["mechanisms"], *part["skipped"]):
+            own = entry["notes"] if "notes" in entry else [f"Skipped: {entry['reason']}."]
+            notes.setdefault(entry["mechanism"], []).append((part.get("group"), own))
+    owners: dict[str, list[str]] = {}
+    for name, each in notes.items():
+        for note in distinct_notes(each):
+            owners.setdefault(note, []).append(name)
+    lines = [f"Note: {note}" for note in data["notes"]]
+    lines += [f"{', '.join(names)}: {note}" for note, names in owners.items()]
+    return [one_line(line) for line in lines]
+
+
+def comparison_csv(data: dict[str, Any]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    group, words = ["group"] * ("groups" in data), ("arithmetic", "expectation", "over_budget")
+    writer.writerow([*group, "mechanism", "optimum", *_NUMBERS, *words])
+    for part in data.get("groups", [data]):
+        for entry in part["mechanisms"]:
+            names = [*(part[key] for key in group), entry["mechanism"]]
+            numbers = [part["optimum"], *(entry[key] for key in _NUMBERS)]
+            decimals = [number and number["decimal"] for number in numbers]
+            writer.writerow([*map(inert, names), *decimals, *(entry[key] for key in words)])
+    return text.getvalue()[:-1]

@@ -1,0 +1,139 @@
+"""What running an auction returns."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from bidproof.exact import Real, Undecided, to_json
+from bidproof.mechanisms.arrays import Floats
+from bidproof.mechanisms.rng import Draw, describe_draws
+from bidproof.mechanisms.valuations import Linear, Oracle, valuation_to_json
+
+from .bids import Bids
+from .results import FORMAT
+
+FLOAT_DIGITS, SAMPLE_DIGITS = 12, 6
+TOTALS = ("supply", "sold", "share_sold", "liquid_welfare", "optimum", "ratio", "revenue")
+
+
+@dataclass(frozen=True, eq=False)
+class RunResult:
+    """One auction's outcome, with the bidders in the order given.
+
+    Numbers are `Real`s, in lists. Under float arithmetic they are floats, in numpy arrays.
+    """
+
+    mechanism: str
+    arithmetic: Literal["exact", "float"]
+    supply: Real
+    allocation: Sequence[Real] | Floats  # In units of the supply.
+    payments: Sequence[Real] | Floats | None
+    sold: Real | float
+    liquid_welfare: Real | float
+    revenue: Real | float | None
+    optimum: Real | float | None  # None where it is out of reach.
+    over_budget: Sequence[int]  # The bidders, from 0, who pay more than the budget in any outcome.
+    _bids: Bids = field(repr=False)
+    seed: int | None = None
+    expectation: Literal["exact", "sampled"] | None = None
+    samples: int | None = None
+    # For a sample: half the width of the 99% confidence interval, by the name of each mean.
+    margins: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    notes: tuple[str, ...] = ()
+    _draws: Sequence[Draw] = field(default=(), repr=False)
+
+    @property
+    def draws(self) -> list[str]:
+        """What the coins decided, such as `partition: S, T, S`."""
+        return describe_draws(self._draws, len(self._draws))
+
+    @property
+    def share_sold(self) -> Real | float:
+        sold = self.sold
+        return sold / (self.supply if isinstance(sold, Real) else self.supply.approximate())
+
+    @property
+    def ratio(self) -> Real | float | None:
+        """The optimum over the liquid welfare."""
+        best, welfare = self.optimum, self.liquid_welfare
+        try:
+            if best is None or not welfare > 0:
+                return None
+        except Undecided:
+            return None
+        return best / welfare if isinstance(welfare, Real) else float(best) / welfare
+
+    def to_json(self) -> dict[str, Any]:
+        return {**self._summary(), "bidders": list(self._bidders())}
+
+    def __str__(self) -> str:
+        from .output.outcome import outcome_text  # It imports this module.
+
+        return outcome_text(self)
+
+    def _summary(self) -> dict[str, Any]:
+        totals = {name: number_json(getattr(self, name), self.margins.get(name)) for name in TOTALS}
+        if (margin := self.margins.get("liquid_welfare")) is not None and self.ratio is not None:
+            best, welfare = float(self.optimum or 0), float(self.liquid_welfare)
+            ends = (
+                best / (welfare + margin),
+                best / (welfare - margin) if welfare > margin else None,
+            )
+            totals["ratio"] = {
+                **number_json(self.ratio, 0),
+                "interval": [end and f"{end:.{SAMPLE_DIGITS}g}" for end in ends],
+            }
+        return {
+            "format": FORMAT,
+            "mechanism": self.mechanism,
+            "arithmetic": self.arithmetic,
+            **totals,
+            "seed": self.seed,
+            "draws": self.draws,
+            "expectation": self.expectation,
+            "samples": self.samples,
+            "notes": list(self.notes),
+        }
+
+    def _bidders(self, indices: Sequence[int] | None = None) -> Iterator[dict[str, Any]]:
+        bids, over = self._bids, set(self.over_budget)
+        values, budgets = self._inputs()
+        columns = {"allocation": self.allocation, "payment": self.payments}
+        margins = {
+            "allocation": self.margins.get("allocation"),
+            "payment": self.margins.get("payments"),
+        }
+        for i in range(len(bids)) if indices is None else indices:
+            entry: dict[str, Any] = {"name": bids.name(i), "row": bids.rows and bids.rows[i]}
+            value = values[i]
+            if isinstance(value, Linear | float):
+                entry["value"] = number_json(getattr(value, "per_unit", value))
+            else:
+                valuation = None if isinstance(value, Oracle) else valuation_to_json(value)
+                entry |= {"value": None, "valuation": valuation}
+            entry["budget"] = number_json(budgets[i])
+            for key, column in columns.items():
+                margin = None if margins[key] is None else margins[key][i]
+                entry[key] = None if column is None else number_json(column[i], margin)
+            entry["over_budget"] = i in over
+            yield entry
+
+    def _inputs(self) -> tuple[Any, Any]:
+        bids = self._bids
+        if isinstance(self.optimum, float):
+            return bids.values.floats, bids.float_budgets
+        return bids.values.exact, bids.exact_budgets
+
+
+def number_json(number: Real | float | None, margin: float | None = None) -> Any:
+    if isinstance(number, Real):
+        return to_json(number)
+    if number is None or number == math.inf:
+        return None
+    if margin is None:
+        return {"exact": None, "decimal": f"{number:.{FLOAT_DIGITS}g}"}
+    low, mean, high = (f"{number + side * margin:.{SAMPLE_DIGITS}g}" for side in (-1, 0, 1))
+    return {"exact": None, "decimal": mean, "interval": [low, high]}

@@ -1,0 +1,93 @@
+"""Rows from JSON: a list of bidders, one bidder on each line, or a list for each column."""
+
+from __future__ import annotations
+
+import json
+import re
+from typing import Any
+
+from bidproof.exact import InputError
+
+from .source import Rows, Typed
+
+_SPACE = re.compile(r"\s*")
+
+
+def looks_like_json(text: str) -> bool:
+    return bool(re.match(r'\s*(\{\s*["}]|\[\s*[\[\]{])', text))
+
+
+def json_rows(text: str) -> tuple[Rows, Any]:
+    """The header as row 0 and then each bidder, and the supply if the file gives one."""
+    data, supply = _documents(text), None
+    data = data[0] if len(data) == 1 else data
+    if isinstance(data, dict):
+        supply = _cell(data.pop("supply")) if not isinstance(data.get("supply", []), list) else None
+        data = _records(data)
+    if isinstance(data, list) and data and all(isinstance(row, list) for row in data):
+        return ((k, [_cell(cell) for cell in row]) for k, row in enumerate(data)), supply
+    if not isinstance(data, list) or not data:
+        raise InputError('expected bidders, as in [{"name": "A", "value": 4, "budget": 1}]')
+    for number, record in enumerate(data, 1):
+        if not isinstance(record, dict):
+            raise InputError(f"row {number} is no object with a value and a budget")
+        if "valuation" in record and record.get("value") is None:
+            record["value"] = record.pop("valuation")
+    header = list(dict.fromkeys(key for record in data for key in record))
+
+    def rows() -> Rows:
+        yield 0, header
+        for number, record in enumerate(data, 1):
+            yield number, [_cell(record.get(key)) for key in header]
+
+    return rows(), supply
+
+
+def _documents(text: str) -> list[Any]:
+    decoder = json.JSONDecoder(
+        parse_float=Typed, parse_int=Typed, parse_constant=Typed, object_pairs_hook=_object
+    )
+    documents, end = [], 0
+    try:
+        while (start := _SPACE.match(text, end).end()) < len(text):  # type: ignore[union-attr]
+            document, end = decoder.raw_decode(text, start)
+            documents.append(document)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"line {error.lineno}, column {error.colno}: bad JSON: {error.msg}"
+        ) from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply") from None
+    return documents
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found = dict(pairs)
+    if len(found) < len(pairs):
+        keys = [key for key, _ in pairs]
+        twice = next(key for key, kept in zip(keys, [*found, None], strict=False) if key != kept)
+        raise InputError(f"the key {twice[:40]!r} stands twice in one JSON object")
+    return found
+
+
+def _records(data: dict[str, Any]) -> Any:
+    lists = {key: item for key, item in data.items() if isinstance(item, list)}
+    for key, item in lists.items():
+        if (
+            key.lower() in ("bidders", "bids", "data", "rows")
+            and item
+            and isinstance(item[0], dict)
+        ):
+            return item
+    if not lists:
+        return [data]
+    if len({len(item) for item in lists.values()}) > 1:
+        lengths = ", ".join(f"{key} has {len(item)}" for key, item in lists.items())
+        raise InputError(f"the lists differ in length: {lengths}")
+    return [dict(zip(lists, row, strict=True)) for row in zip(*lists.values(), strict=True)]
+
+
+def _cell(item: Any) -> Any:
+    if isinstance(item, dict) and "decimal" in item:  # A number as bidproof writes it.
+        return Typed(item.get("exact") or item["decimal"])
+    return "" if item is None else item if isinstance(item, str | dict) else json.dumps(item)

@@ -1,0 +1,78 @@
+"""Rows from an xlsx workbook."""
+
+from __future__ import annotations
+
+import io
+import itertools
+import re
+import warnings
+import zipfile
+from typing import Any
+
+from bidproof.exact import InputError
+from bidproof.mechanisms.settings import one_of
+
+from .delimited import HEADER_WITHIN
+from .layout import Layout, score
+from .source import MOST_BYTES, Rows, Typed, too_large
+
+
+def workbook_rows(raw: bytes, layout: Layout, notes: list[str]) -> Rows:
+    try:
+        import openpyxl
+    except ImportError:
+        raise InputError("reading xlsx needs openpyxl: pip install 'bidproof[xlsx]'") from None
+    try:
+        with warnings.catch_warnings(action="ignore"):  # Of styles and the like.
+            books = [
+                openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=results)
+                for results in (True, False)[: 1 + _has_formulas(raw)]
+            ]
+            title = _sheet(books[0], layout, notes)
+            yield from _rows([book[title] for book in books])
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl has no error type of its own for a damaged file.
+        raise InputError(f"it is no xlsx workbook that can be read: {error}") from None
+
+
+def _has_formulas(raw: bytes) -> bool:
+    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
+            raise too_large("unpacked, it is")
+        sheets = (name for name in archive.namelist() if "worksheets/" in name)
+        return any(re.search(rb"<(\w+:)?f[ >]", archive.read(name)) for name in sheets)
+
+
+def _sheet(book: Any, layout: Layout, notes: list[str]) -> str:
+    """The one that was asked for, or the visible one with the likeliest header."""
+    if layout.sheet is not None:
+        return one_of(layout.sheet, [sheet.title for sheet in book.worksheets], "sheet")
+    scores = {
+        sheet.title: max(
+            (score(row, layout) for _, row in itertools.islice(_rows([sheet]), HEADER_WITHIN)),
+            default=0,
+        )
+        for sheet in book.worksheets
+        if sheet.sheet_state == "visible"
+    }
+    title: str = max(scores, key=scores.__getitem__)
+    if sum(map(bool, scores.values())) > 1:
+        notes.append(f"The sheet {title!r} is read; --sheet picks another.")
+    return title
+
+
+def _rows(sheets: list[Any]) -> Rows:
+    """From a sheet's results and, if it has formulas, the same sheet with those."""
+    for sheet in sheets:
+        sheet.reset_dimensions()  # Some programs record them wrongly.
+    for number, rows in enumerate(zip(*(sheet.iter_rows() for sheet in sheets), strict=True), 1):
+        yield number, [_cell(*pair) for pair in zip(rows[0], rows[-1], strict=True)]
+
+
+def _cell(result: Any, formula: Any) -> str:
+    value = result.value
+    if value is None:
+        # A formula with no stored result must not pass for an empty cell.
+        return "" if formula.value is None or result.data_type == "str" else str(formula.value)
+    return Typed(value) if type(value) in (int, float) else str(value)
