@@ -54,7 +54,7 @@ def equal_bidders_ratio(auction: Callable[..., Any], count: int) -> Real:
     for branch, size in itertools.product(range(3), range(count + 1)):
         script = Script("S" * size + "T" * (count - size), branch)
         total += welfare(auction, profile, script) * script.chance * math.comb(count, size)
-    return optimum_of(profile) / (total / 2**count)
+    return optimum_of(profile) * real(2**count) / total
 
 
 def _crowds() -> Iterator[Profile]:

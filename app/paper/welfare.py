@@ -43,7 +43,7 @@ def capped_demand(bid: Bid, price: Real) -> Real:
 
 def balance(alpha: Real, beta: Real) -> Real:
     """The paper's bound on the chance that both groups have enough demand."""
-    return 1 - alpha * (1 - beta) / (1 - 2 * beta) ** 2
+    return 1 - alpha * (1 - beta) / real((1 - 2 * beta) ** 2)
 
 
 def sampling_part(alpha: Real, beta: Real) -> Real:
@@ -54,7 +54,7 @@ def sampling_part(alpha: Real, beta: Real) -> Real:
 def papers_guarantee(alpha: Real, beta: Real, gamma: Real, mu: Real) -> Real:
     """Lemmas 3.5 and 3.10 together, the latter only where it holds."""
     sampled = max(real(0), sampling_part(alpha, beta)) if alpha <= beta / 2 else 0
-    return mu / (3 * gamma**2) * alpha + (1 - mu) * sampled
+    return real(mu / (3 * gamma**2) * alpha + (1 - mu) * sampled)
 
 
 @claim("Lemma 3.4", REFUTED, "A truthful, budget-feasible auction has liquid welfare >= revenue.")

@@ -32,7 +32,7 @@ class Clock:
             return self.level - (price - p) * self.supply
         if k == 1:
             return self.level - p * self.supply * log(price / p)
-        return self.level - p * self.supply * (1 - (p / price) ** (k - 1)) / (k - 1)
+        return self.level - p * self.supply * real(1 - (p / price) ** (k - 1)) / (k - 1)
 
     def price_at(self, level: Real) -> Real:
         """The inverse of `level_at`."""
@@ -41,7 +41,7 @@ class Clock:
             return p + gap / self.supply
         if k == 1:
             return p * exp(gap / (p * self.supply))
-        return p / (1 - (k - 1) * gap / (p * self.supply)) ** (real(1) / (k - 1))
+        return real(p / (1 - (k - 1) * gap / (p * self.supply)) ** (real(1) / (k - 1)))
 
     def move(self, price: Real, level: Real) -> None:
         if k := len(self.clinching):

@@ -36,5 +36,5 @@ def uniform_price(values: list[Real], budgets: list[Real]) -> list[Real]:
     if price > 0:  # If every value is 0, nothing is sold.
         x[:k] = [budget / price for budget in budgets[:k]]
         if k < len(values):  # The next bidder takes the rest, if the price is their value.
-            x[k] = 1 - sum(x)
+            x[k] = 1 - sum(x, real(0))
     return x

@@ -1,0 +1,62 @@
+"""search for the profile on which a mechanism's welfare ratio is worst"""
+
+from __future__ import annotations
+
+import argparse
+
+from ..exit_codes import ExitCode
+from . import flags
+from .console import progress, show, show_json, users_output_aside
+
+_OPTIONS = ("time_limit", "seed", "profiles", "jobs")
+_BOUNDS = ("min_value", "max_value", "min_budget", "max_budget")
+_SETTINGS = ("bidders", "ratio", "valuations", "whole", "supply", *_BOUNDS)
+
+
+def declare(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("target", metavar="TARGET", help=flags.TARGET_HELP)
+    add("--bidders", metavar="N|A-B", help="default: as declared, or 2-3")
+    add("--ratio", metavar="R", help="exit with 1 if a profile is worse (default: as declared)")
+    add("--valuations", action="append", metavar="CLASS", help="a class of valuations to search")
+    flags.add_settings(parser)
+    flags.add_format(parser)
+    add = parser.add_argument_group("domain").add_argument
+    for bound in _BOUNDS:
+        add(f"--{bound.replace('_', '-')}", metavar="X")
+    add("--whole", action="store_true", default=None, help="values and budgets are whole numbers")
+    add("--supply", metavar="Q", help="the amount that the function sells (default: 1)")
+    add = parser.add_argument_group("how to search").add_argument
+    limit = "for each number of bidders (default: 30)"
+    add("--time-limit", type=float, default=30.0, metavar="SECONDS", help=limit)
+    add("--seed", type=int, metavar="N")
+    add(
+        "--profiles", type=int, default=16, metavar="N", help="how many to start from (default: 16)"
+    )
+    add("--jobs", type=int, metavar="N", help="worker processes (default: one for each core)")
+
+
+def execute(arguments: argparse.Namespace) -> ExitCode:
+    from ..options import Options
+    from ..output.worst_case import worst_cases_text
+    from ..results import FORMAT
+    from ..targets import mechanisms_of
+    from ..worst_case import worst_cases
+
+    given = {name: getattr(arguments, name) for name in (*_OPTIONS, *_SETTINGS)}
+    options, settings = Options.split(given | flags.settings_of(arguments))
+    results, interrupted = [], False
+    with users_output_aside(), progress() as on_progress:
+        try:
+            for mechanism in mechanisms_of(arguments.target, **settings):
+                for found in worst_cases(mechanism, options, on_progress):
+                    results.append(found)
+        except KeyboardInterrupt:
+            interrupted = True
+    if arguments.format == "json":
+        entries = [found.to_json() for found in results]
+        show_json({"format": FORMAT, "results": entries, "interrupted": interrupted})
+    else:
+        show(worst_cases_text(results) + "\nThe search was interrupted." * interrupted)
+    statuses = {found.status for found in results} | {ExitCode.INCONCLUSIVE if interrupted else 0}
+    return ExitCode(min(statuses - {ExitCode.OK}, default=ExitCode.OK))
