@@ -5,6 +5,7 @@ from itertools import accumulate
 from bidproof.exact import Real, real
 
 from ..settings import mechanism
+from .clearing_fast import fast_paths
 
 
 def clearing(values: list[Real], budgets: list[Real]) -> tuple[int, Real]:
@@ -28,6 +29,7 @@ def clearing_price(values: list[Real], budgets: list[Real]) -> Real:
     ratio=2,
     price=clearing_price,
     bidders="1-4",
+    **fast_paths(real(1)),
 )
 def uniform_price(values: list[Real], budgets: list[Real]) -> list[Real]:
     """Shares at the market-clearing price, for public budgets, within 2 of the optimum."""
