@@ -1,0 +1,34 @@
+"""Times the real `bidproof check` command, start-up included, with nothing cached."""
+
+import os
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+
+from processes import Attempt
+
+VERDICTS = {0: "proved", 1: "refuted", 3: "undecided"}
+
+
+@dataclass(frozen=True)
+class Check(Attempt):
+    megabytes: float  # The peak resident size of the largest process, workers included.
+
+
+def check(arguments: list[str], limit: float) -> Check:
+    command = [sys.executable, "-m", "bidproof", "check", *arguments]
+    command += ["--no-cache", "--no-save", "--require", "proof", "--time-limit", str(limit)]
+    started = time.monotonic()
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    seconds = time.monotonic() - started
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode not in VERDICTS:
+        raise subprocess.CalledProcessError(process.returncode, command)
+    verdict = VERDICTS[process.returncode] if seconds <= limit else "timed out"
+    return Check(verdict, seconds, usage.ru_maxrss / 2 ** (20 if sys.platform == "darwin" else 10))
+
+
+def prove(target: str, prop: str, bidders: int, limit: float) -> Check:
+    return check([target, "--property", prop, "--bidders", str(bidders), "--engine", "smt"], limit)
