@@ -22,10 +22,10 @@ def notes(sentences: Sequence[str]) -> Content:
 
 
 def method(run: Data) -> str:
-    """How the numbers came about."""
-    parts = [f"{run['arithmetic']} arithmetic"]
+    """The arithmetic, and how the coins were treated."""
+    parts = [run["arithmetic"]]
     if run.get("expectation") == "exact":
-        parts += ["expected over the coins"]
+        parts += ["in expectation"]
     elif run.get("expectation"):
         parts += [f"the mean of {counted(run['samples'], 'sample')}"]
     if run.get("seed") is not None:
@@ -39,6 +39,11 @@ def efficiency(run: Data, optimum: Any) -> str | None:
 
 def share_sold(run: Data) -> str | None:
     return percent(decimal_of(run["share_sold"]), decimal_of(1))
+
+
+def grouping(data: Data) -> Html:
+    count = counted(len(data["groups"]), "auction")
+    return tag("p", f"{count}, by the column ", tag("code", name_of(data["group_by"])), ".")
 
 
 def listed_groups(data: Data) -> tuple[Sequence[Data], Html | None]:

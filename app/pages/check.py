@@ -14,18 +14,21 @@ from ..output.plain import counted
 from ..output.text import by_mechanism, explanation, grid, label, summary
 from ..results import Report, Result, Verdict
 from .bars import name_of
-from .counterexamples import Curves, curves_of, pictures
+from .counterexamples import pictures
+from .exhibit import Exhibit
+from .gains import gains_table
 from .markup import Content, Html, document, note, shortened, story, table, tag
 
 MOST_PICTURED = 24
 ALL_CURVES_SECONDS = 60.0
 _ABOUT_GAINS = ("truthful", "truthful-in-expectation")
+_OF_TABLES = ("names", "scale")  # What the results of `check --on` add.
 _OUTCOMES = {
     ExitCode.OK: "Passed",
     ExitCode.REFUTED: "Failed",
     ExitCode.INCONCLUSIVE: "Inconclusive",
 }
-Pictured = dict[int, tuple[Mechanism, Curves]]  # By the `id` of the result.
+Pictured = dict[int, Exhibit]  # By the `id` of the result.
 
 
 def check_page(report: Report, mechanisms: Sequence[Mechanism]) -> str:
@@ -59,14 +62,17 @@ def _pictured(report: Report, mechanisms: Sequence[Mechanism]) -> Pictured:
     wanted.sort(key=lambda result: result.expected_refuted)
     until, pictured = time.time() + ALL_CURVES_SECONDS, Pictured()
     for result in wanted[:MOST_PICTURED]:
-        mechanism = known.get((result.mechanism, result.target))
-        if mechanism is not None and result.counterexample is not None:
-            case = result.counterexample.case
-            curves: Curves = ["the check was interrupted"]
-            pictured[id(result)] = (
-                mechanism,
-                (curves if report.interrupted else curves_of(mechanism, case, until)),
-            )
+        assert result.counterexample is not None
+        exhibit = pictured[id(result)] = Exhibit(
+            result.counterexample,
+            known[result.mechanism, result.target],
+            seeks_gain=result.property in _ABOUT_GAINS,
+            **{name: getattr(result, name) for name in _OF_TABLES if hasattr(result, name)},
+        )
+        if report.interrupted:
+            exhibit.curves.append("the check was interrupted")
+        else:
+            exhibit.follow(until)
     return pictured
 
 
@@ -134,12 +140,24 @@ def _refutation(
     found = result.counterexample
     assert found is not None
     yield tag("h3", shortened(result.title, 120), " ", _badge(result))
-    yield story(found.story)
+    # Beside the table, the complaint would be off a phone's screen.
+    complaint = found.facts.get("complaint", "")
+    before, beside, after = found.story.partition(f"     {complaint}")
+    if found.report is not None and beside:
+        yield (
+            story(before),
+            tag("p", tag("b", complaint[:1].upper() + complaint[1:].rstrip(".") + ".")),
+            story(after.strip()),
+        )
+    else:
+        yield story(found.story)
     if id(result) in pictured:
-        yield pictures(found, *pictured[id(result)], result.property in _ABOUT_GAINS)
-    elif len(pictured) == MOST_PICTURED:
+        yield pictures(pictured[id(result)])
+    else:
         yield note(f"A page has pictures for {MOST_PICTURED} counterexamples at most.")
-    rest = explanation(report, result).split("\n")[found.story.count("\n") + 1 :]
+    yield gains_table(getattr(result, "gains", ()))
+    yield (note(f"Note: {sentence}.") for sentence in result.notes)
+    rest = explanation(report, replace(result, notes=())).split("\n")[found.story.count("\n") + 1 :]
     if rest:
         yield tag("details", tag("summary", "More on this one"), tag("pre", "\n".join(rest)))
     for other in others:

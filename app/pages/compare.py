@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from ..output.plain import counted
 from .amounts import decimal_of, figure_of
-from .auctions import Data, folded_groups, listed_groups, method, notes, share_sold
+from .auctions import Data, folded_groups, grouping, listed_groups, method, notes, share_sold
 from .bars import Bar, bars, gauge, name_of
 from .markup import Content, Html, document, table, tag
 from .plotting import captioned, side_by_side
@@ -19,10 +19,8 @@ def compare_page(data: Data) -> str:
     """From what `compare --format json` prints."""
     if "groups" not in data:
         return document("compare", TITLE, None, _comparison(data))
-    count = counted(len(data["groups"]), "auction")
-    lead = tag("p", f"{count}, one for each ", name_of(data["group_by"]), ".")
     body = notes(data["notes"]), _overview(data), folded_groups(data, _comparison)
-    return document("compare", TITLE, lead, body)
+    return document("compare", TITLE, grouping(data), body)
 
 
 def _comparison(data: Data) -> Iterator[Content]:
@@ -42,10 +40,13 @@ def _comparison(data: Data) -> Iterator[Content]:
                 [frame, " Red breaks a budget." * broke],
             ),
         )
-        header = ["of optimum", "ratio", "sold", "over budget", "method"]
+        header = ["of optimum", "ratio", "sold", "over budget", "arithmetic"]
         yield table(["mechanism", *header], (_row(run, optimum) for run in runs), "last-is-text")
+    about: dict[str, list[str]] = {}
     for run in runs:
-        yield notes([f"{run['mechanism']}: {sentence}" for sentence in run["notes"]])
+        for sentence in run["notes"]:
+            about.setdefault(sentence, []).append(run["mechanism"])
+    yield notes([f"{', '.join(names)}: {sentence}" for sentence, names in about.items()])
     yield notes([f"{run['mechanism']} was skipped: {run['reason']}" for run in data["skipped"]])
 
 

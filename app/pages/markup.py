@@ -69,6 +69,8 @@ def note(*content: Content) -> Html:
 
 def story(text: str) -> Html:
     """Sentences wrap on a narrow screen. The lines of a table keep their columns."""
+    if not text:
+        return Html()
     runs = itertools.groupby(shortened(text, MOST_CHARACTERS).split("\n"), lambda x: "   " in x)
     return joined(tag("pre" if is_table else "p.lines", "\n".join(run)) for is_table, run in runs)
 

@@ -6,34 +6,50 @@ from collections.abc import Iterator
 
 from ..output.plain import counted
 from .amounts import figure_of
-from .auctions import Data, efficiency, folded_groups, listed_groups, method, notes, share_sold
+from .auctions import (
+    MOST_GROUPS_LISTED,
+    Data,
+    efficiency,
+    folded_groups,
+    grouping,
+    listed_groups,
+    method,
+    notes,
+    share_sold,
+)
 from .bars import gauge, name_of
+from .crowd import MOST_KEPT, Crowd
 from .markup import Content, document, note, table, tag, tiles
 from .outcome import bidder_table, outcome_figures
 
-MOST_ROWS = 100
 MOST_ROWS_IN_A_GROUP = 15
 
 
 def run_page(data: Data) -> str:
-    """From what `run --format json` prints."""
+    """From what `run --format json` prints. `bidders` is read once, so it may be a generator."""
     if "groups" not in data:
-        return document("run", data["mechanism"], None, _auction(data, MOST_ROWS))
-    count = counted(len(data["groups"]), "auction")
+        return document("run", data["mechanism"], None, _auction(_gathered(data), MOST_KEPT))
+    groups = data["groups"]
+    listed = [_gathered(group) for group in groups[:MOST_GROUPS_LISTED]]
+    data = {**data, "groups": [*listed, *groups[MOST_GROUPS_LISTED:]]}
     return document(
         "run",
         data["mechanism"],
-        tag("p", f"{count}, one for each ", name_of(data["group_by"]), "."),
+        grouping(data),
         notes(data["notes"]),
         _overview(data),
         folded_groups(data, lambda group: _auction(group, MOST_ROWS_IN_A_GROUP)),
     )
 
 
+def _gathered(run: Data) -> Data:
+    return {**run, "bidders": Crowd(run["bidders"])}
+
+
 def _auction(run: Data, most_rows: int) -> Iterator[Content]:
-    rows, reached = run["bidders"], efficiency(run, run["optimum"])
+    crowd, reached = run["bidders"], efficiency(run, run["optimum"])
     supply = "a supply of ", figure_of(run["supply"])
-    yield tag("p", counted(len(rows), "bidder"), ", ", supply, f"; {method(run)}.")
+    yield tag("p", counted(crowd.count, "bidder"), ", ", supply, f". Arithmetic: {method(run)}.")
     yield tiles(
         [
             ("liquid welfare", _with(run["liquid_welfare"], reached and f"{reached} of optimum")),
@@ -48,8 +64,8 @@ def _auction(run: Data, most_rows: int) -> Iterator[Content]:
     yield notes(run["notes"])
     if run["draws"]:
         yield note("Coins: ", "; ".join(run["draws"][:20])[:600], ".")
-    yield outcome_figures(rows, run["supply"], expected=bool(run["expectation"]))
-    yield bidder_table(rows, most_rows)
+    yield outcome_figures(crowd, run["supply"], expected=bool(run["expectation"]))
+    yield bidder_table(crowd, most_rows)
 
 
 def _with(number: Data | None, remark: Content) -> Iterator[Content]:
@@ -66,7 +82,7 @@ def _overview(data: Data) -> Content:
     rows = (
         [
             name_of(run["group"]),
-            f"{len(run['bidders']):,}",
+            f"{run['bidders'].count:,}",
             figure_of(run["liquid_welfare"]),
             figure_of(run["optimum"]),
             gauge(run["liquid_welfare"], run["optimum"]),

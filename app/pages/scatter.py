@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -15,6 +14,7 @@ from .plotting import Scale, plot
 from .style import BLUE, GREY, RED
 
 Floats = NDArray[np.float64]
+Decimals = NDArray[np.bytes_]
 MOST_VECTOR_DOTS = 60
 CELLS = 300  # Along each axis. Of the dots in one cell, one is drawn.
 LOGARITHMIC_FROM = 2.5  # Powers of ten between the lower quartile and the largest number.
@@ -23,15 +23,16 @@ LOGARITHMIC_FROM = 2.5  # Powers of ten between the lower quartile and the large
 class _Column:
     """Positions along an axis. A logarithmic one keeps a place for 0 below its smallest number."""
 
-    def __init__(self, decimals: Sequence[str]) -> None:
-        numbers = np.array(decimals, dtype=float)
+    def __init__(self, decimals: Decimals) -> None:
+        with np.errstate(over="ignore"):
+            numbers = decimals.astype(float)
         largest = np.abs(numbers).max()
         if 1e-200 < largest < 1e200:
             self.scale = Scale.over([Decimal(largest)])
             numbers /= 10.0**self.scale.exponent
         else:
-            self.scale = Scale.over(map(Decimal, decimals))
-            numbers = np.array([self.scale(Decimal(text)) for text in decimals])
+            self.scale = Scale.over(Decimal(text.decode()) for text in decimals)
+            numbers = np.array([self.scale(Decimal(text.decode())) for text in decimals])
         self.numbers = numbers
         powers = np.log10(numbers[numbers > 0])
         spread = powers.max() - np.quantile(powers, 0.25) if powers.size else 0
@@ -69,14 +70,14 @@ class _Column:
 
 def scatter(
     caption: str,
-    across: tuple[str, Sequence[str]],
-    up: tuple[str, Sequence[str]],
+    across: tuple[str, Decimals],
+    up: tuple[str, Decimals],
     remark: Content = None,
-    beyond_diagonal: Sequence[bool] | None = None,
+    beyond_diagonal: NDArray[np.bool_] | None = None,
 ) -> Html:
     """Each axis is a name and decimals. With `beyond_diagonal`, those dots are marked."""
     x, y = _Column(across[1]), _Column(up[1])
-    marked = np.array(beyond_diagonal or [False] * len(across[1]))
+    marked = np.zeros(len(x.places), bool) if beyond_diagonal is None else beyond_diagonal
     cells = (x.cells() * (CELLS + 1) + y.cells()) * 2 + marked
     drawn = np.unique(cells, return_index=True)[1]
     size = 6 if len(drawn) <= MOST_VECTOR_DOTS else 4 if len(drawn) < 1_000 else 1.6

@@ -30,7 +30,7 @@ DIGITS = 120
 # A limit at a cut is read this part of the way to the next cut.
 BESIDE = real(1) / 10**9
 # What is narrower than this part of the plot gets a close-up.
-NARROW = real(1) / 40
+NARROW = real(1) / 20
 MINUS_INFINITY = Decimal("-Infinity")
 _NO_OUTCOME = (Crash, IllDefined, Undecided, TooHard, Untraceable)
 
@@ -62,10 +62,10 @@ class Slice:
 
 
 def slices(
-    mechanism: Mechanism, case: Case, is_budget: bool, trace: bool, seconds: float
+    mechanism: Mechanism, case: Case, is_budget: bool, scale: Real, trace: bool, seconds: float
 ) -> list[Slice]:
     """The whole view, and a close-up if the lie needs one. Detail is given up after `seconds`."""
-    liar = _Liar(mechanism, case, is_budget)
+    liar = _Liar(mechanism, case, is_budget, scale)
     window = liar.window()
     wide = _Survey(liar, *window, trace, seconds)
     close = wide.close_up()
@@ -78,9 +78,10 @@ def _decimal(number: Real) -> Decimal:
 
 
 class _Liar:
-    def __init__(self, mechanism: Mechanism, case: Case, is_budget: bool) -> None:
+    def __init__(self, mechanism: Mechanism, case: Case, is_budget: bool, scale: Real) -> None:
         assert case.bidder is not None and case.report is not None
         self.mechanism, self.case, self.is_budget = mechanism, case, is_budget
+        self.scale = scale  # Points are in a table's own units.
         self.axis = Axis(case, None, is_budget)
         domain = mechanism.domain
         self.allowed = domain.budgets if is_budget and domain.budgets else domain.values
@@ -107,20 +108,19 @@ class _Liar:
 
     def point(self, report: Real, lying: bool = True) -> Point:
         case = self.axis.at(report)
+        shown = _decimal(report if self.is_budget else report / self.scale)
         try:
             if report not in self.allowed or lying and not self._admits(case):
-                return Point(_decimal(report))
+                return Point(shown)
             trial = RunTrial(self.judge, case)
             deals = trial.deals(lying)
-            share = _decimal(sum((deal.probability * deal.share for deal in deals), real(0)))
+            share = _decimal(self.scale * sum(deal.probability * deal.share for deal in deals))
             if any(deal.outcome.payments is None for deal in deals):
-                return Point(_decimal(report), share)
+                return Point(shown, share)
             utility = trial.utility(lying)
-            return Point(
-                _decimal(report), share, MINUS_INFINITY if utility is None else _decimal(utility)
-            )
+            return Point(shown, share, MINUS_INFINITY if utility is None else _decimal(utility))
         except _NO_OUTCOME:
-            return Point(_decimal(report))
+            return Point(shown)
 
     def branch(self, report: Any) -> None:
         """Makes every comparison that `point` makes, short of Myerson's integral."""

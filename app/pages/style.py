@@ -46,7 +46,7 @@ dd {{ margin: 0; font-size: 1.25rem; font-weight: 600 }}
 dd small {{ display: block; color: {GREY}; font-size: .875rem; font-weight: normal }}
 
 .figures {{ display: grid; grid-template-columns: repeat(auto-fill, minmax(min(340px, 100%), 1fr));
-  gap: 16px 28px; margin: 1rem 0 .5rem }}
+  gap: 16px 28px; margin: 1rem 0 }}
 figure {{ margin: 0; min-width: 0; max-width: 480px; break-inside: avoid }}
 figcaption {{ margin-bottom: 4px; font-weight: 600 }}
 figcaption small {{ display: block }}
@@ -57,8 +57,9 @@ svg path {{ stroke-linejoin: round }}
 .key {{ display: flex; flex-wrap: wrap; gap: 2px 18px }}
 .key b {{ margin-right: 5px }}
 
-.bars {{ display: grid; grid-template-columns: fit-content(38%) 1fr auto; gap: 5px 10px;
+.bars {{ display: grid; grid-template-columns: fit-content(40%) 1fr auto; gap: 5px 10px;
   align-items: center; font-size: .875rem; font-variant-numeric: tabular-nums }}
+.bars .name {{ width: auto; max-width: none }}
 .bars > :nth-child(3n) {{ text-align: right; white-space: nowrap }}
 .track {{ position: relative; height: 16px }}
 .track i {{ position: absolute; inset-block: 0; border-radius: 2px; background: {BLUE} }}
@@ -74,6 +75,7 @@ svg path {{ stroke-linejoin: round }}
 .claim:target {{ background: {PALE} }}
 p a {{ color: {BLUE} }}
 .warning {{ color: {RED}; font-weight: 600 }}
+.warning small {{ display: block; font-weight: normal }}
 
 @media (max-width: 480px) {{
   h1 {{ font-size: 1.4rem }}
