@@ -64,7 +64,7 @@ class Column:
             known: dict[Any, float] = {}
             for i in np.flatnonzero(~((floats >= SMALLEST_FLOAT) & (floats <= LARGEST_FLOAT))):
                 if (entry := self.entries[i]) not in known:
-                    known[entry] = self._float(self._at(i))
+                    known[entry] = self._float(self._at(int(i)))
                 floats[i] = known[entry]
         return None if np.isnan(floats).any() else floats
 

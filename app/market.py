@@ -58,15 +58,10 @@ class Market:
         )
         return budget
 
-    def _note_ignored_budgets(self) -> None:
-        if self.bids.budgets is not None and not self.mechanism.has_budgets:
-            self.notes.append("The mechanism ignores budgets; welfare and the optimum do not.")
-
 
 class ExactMarket(Market):
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._note_ignored_budgets()
         pairs = zip(self.bids.values.exact, self.bids.exact_budgets, strict=True)
         self.truth = Profile(tuple(Bid(self._scaled(v), budget) for v, budget in pairs))
         zero = [i for i, bid in enumerate(self.truth.bids) if bid.budget == 0]
@@ -153,7 +148,6 @@ class ArrayMarket(Market):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._note_ignored_budgets()
         values, budgets = self.bids.values.floats, self.bids.float_budgets
         assert values is not None and budgets is not None
         self.values, self.budgets = values * self.scale.approximate(), budgets

@@ -102,21 +102,18 @@ class RunResult:
         bids, over = self._bids, set(self.over_budget)
         values, budgets = self._inputs()
         columns = {"allocation": self.allocation, "payment": self.payments}
-        margins = {
-            "allocation": self.margins.get("allocation"),
-            "payment": self.margins.get("payments"),
-        }
+        margins = dict(zip(columns, map(self.margins.get, ("allocation", "payments")), strict=True))
         for i in range(len(bids)) if indices is None else indices:
             entry: dict[str, Any] = {"name": bids.name(i), "row": bids.rows and bids.rows[i]}
             value = values[i]
             if isinstance(value, Linear | float):
-                entry["value"] = number_json(getattr(value, "per_unit", value))
+                entry["value"] = number_json(value.per_unit if isinstance(value, Linear) else value)
             else:
                 valuation = None if isinstance(value, Oracle) else valuation_to_json(value)
                 entry |= {"value": None, "valuation": valuation}
             entry["budget"] = number_json(budgets[i])
             for key, column in columns.items():
-                margin = None if margins[key] is None else margins[key][i]
+                margin = None if (widths := margins[key]) is None else widths[i]
                 entry[key] = None if column is None else number_json(column[i], margin)
             entry["over_budget"] = i in over
             yield entry

@@ -144,13 +144,15 @@ def _approximate(result: RunResult) -> dict[str, Any]:
     def near(given: Any) -> Floats | float:
         if isinstance(given, list):
             return np.array([number.approximate() for number in given])
-        return given.approximate() if isinstance(given, Real) else given  # type: ignore[no-any-return]
+        return given.approximate() if isinstance(given, Real) else given
 
     return {name: near(given) for name in _MEANS if (given := getattr(result, name)) is not None}
 
 
 def _noted(result: RunResult, market: Market) -> RunResult:
     notes, bids = [*result.notes, *market.notes], market.bids
+    if bids.budgets is not None and not market.mechanism.has_budgets:
+        notes.append("The mechanism ignores budgets; welfare and the optimum do not.")
     if result.over_budget:
         when = " for some coins" if result.expectation else ""
         notes.append(f"The payment is above the budget{when}: {bids.listed(result.over_budget)}.")

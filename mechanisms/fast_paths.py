@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable, Mapping
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -30,6 +31,11 @@ def fast_path(mechanism: Mechanism, option: str) -> Callable[..., Any] | None:
     """The declared function, unless it may no longer describe this mechanism."""
     settings, own = mechanism.settings, declared(mechanism.function)
     function: Callable[..., Any] | None = getattr(settings, option)
+    if (
+        function is None
+        or mechanism.parameters.keys() - inspect.signature(function).parameters.keys()
+    ):
+        return None
     if function is not getattr(own, option):  # Passed to `run` along with the other settings.
         return function
     # functools.wraps copies the declaration to a function that may do something else.
@@ -100,7 +106,8 @@ def _call(mechanism: Mechanism, option: str, inputs: Mapping[str, Any]) -> Any:
     parameters = {**mechanism.signature.defaults, **mechanism.parameters}
     if option == "vectorized":
         parameters = {
-            k: v.approximate() if isinstance(v, Real) else v for k, v in parameters.items()
+            name: float(value) if isinstance(value, Real | Fraction) else value
+            for name, value in parameters.items()
         }
     offered, named = {**parameters, **inputs}, inspect.signature(function).parameters
     required = {name for name, p in named.items() if p.default is p.empty}
@@ -109,8 +116,6 @@ def _call(mechanism: Mechanism, option: str, inputs: Mapping[str, Any]) -> Any:
             f"the `{option}` of {mechanism.name} requires `{min(unknown)}`, "
             f"but can take only: {', '.join(offered)}"
         )
-    if ignored := mechanism.parameters.keys() - named.keys():
-        raise InputError(f"the `{option}` of {mechanism.name} has no parameter `{min(ignored)}`")
     try:
         return function(**{name: offered[name] for name in named if name in offered})
     except Exception as error:

@@ -4,14 +4,25 @@ from __future__ import annotations
 
 import argparse
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..exit_codes import ExitCode
 from . import flags
 from .console import has_colour, progress, show, show_json, users_output_aside
+from .report_flag import report_path
+from .table_flags import TABLE_FLAGS, TABLE_HELP, add_table_flags, table_of
+
+if TYPE_CHECKING:
+    from bidproof.mechanisms.runner import Mechanism
+
+    from ..results import Report
 
 SAVE_FOLDER = ".bidproof/counterexamples"
 _OUTPUTS = ("junit", "markdown")
+_NOT_ON_A_TABLE = (
+    *("bidders", "valuations", "floats", "engine", "seed", "profiles"),
+    *("scheduler", "counterexamples", "certificate"),
+)
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
@@ -36,12 +47,17 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add("--ratio", metavar="R", help="the claimed welfare ratio, such as 2, 4/3 or phi")
     add("--valuations", action="append", metavar="CLASS", help="a class of valuations to cover")
     add("--floats", **switch, help="also run on real floats, and report where the outcome jumps")
+    add("--on", metavar="TABLE", help=f"ask only who gains by lying in this table: {TABLE_HELP}")
     flags.add_settings(claims)
     add = parser.add_argument_group("domain").add_argument
     for bound in ("min-value", "max-value", "min-budget", "max-budget"):
         add(f"--{bound}", metavar="X")
     add("--whole", **switch, help="values and budgets are whole numbers")
-    add("--supply", metavar="Q", help="the amount that the function sells (default: 1)")
+    add(
+        "--supply",
+        metavar="Q",
+        help="the amount that the function sells; with --on, the units for sale (default: 1)",
+    )
     add = parser.add_argument_group("how to check").add_argument
     add("--engine", choices=("search", "smt", "both"))
     add("--require", choices=("proof",), help="exit with 3 if a result is only tested")
@@ -60,26 +76,39 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add("--certificate", metavar="DIR", help="write each proof as SMT-LIB")
     add("--junit", metavar="FILE", help="write JUnit XML")
     add("--markdown", metavar="FILE", help="write a summary for a CI job's page")
+    add("--report", metavar="FILE.html", help="write a page with pictures")
+    add_table_flags(parser, with_supply=False)
 
 
 def _request(arguments: argparse.Namespace) -> dict[str, Any]:
     """Flags over pyproject.toml, which is read only when no target is named."""
     from ..config import project_config
 
+    _refuse_stray_flags(arguments)
     given = vars(arguments) | flags.settings_of(arguments)
-    for name in ("execute", "version", "format", "no_save"):
+    for name in ("execute", "version", "format", "no_save", "on", *TABLE_FLAGS):
         del given[name]
+    if arguments.on is not None:
+        given |= {"supply": None, "properties": arguments.properties or ["truthful"]}
     request = {"counterexamples": SAVE_FOLDER} | ({} if arguments.targets else project_config())
     request |= {name: value for name, value in given.items() if value not in (None, [])}
     return request | ({"counterexamples": None} if arguments.no_save else {})
 
 
+def _refuse_stray_flags(arguments: argparse.Namespace) -> None:
+    from bidproof.exact import InputError
+
+    on_table = arguments.on is not None
+    for name in _NOT_ON_A_TABLE if on_table else TABLE_FLAGS:
+        if getattr(arguments, name) is not None:
+            problem = "does not go with --on" if on_table else "needs --on TABLE"
+            raise InputError(f"--{name.replace('_', '-')} {problem}")
+
+
 def execute(arguments: argparse.Namespace) -> ExitCode:
     from ..checking import Interrupted, check_all
-    from ..files import require_writable, write_text
+    from ..files import require_writable
     from ..options import Options
-    from ..output.junit import report_junit
-    from ..output.markdown import report_markdown
     from ..output.text import report_text
     from ..targets import mechanisms_of
 
@@ -88,18 +117,45 @@ def execute(arguments: argparse.Namespace) -> ExitCode:
     outputs = {kind: Path(request.pop(kind)) for kind in _OUTPUTS if kind in request}
     for path in outputs.values():
         require_writable(path)
+    page = report_path(request.pop("report", None), arguments.on)
     options, settings = Options.split(request)
     with users_output_aside(), progress() as on_progress:
         mechanisms = [m for target in targets for m in mechanisms_of(target, **settings)]
-        try:
-            report = check_all(mechanisms, options, on_progress)
-        except Interrupted as interruption:
-            report = interruption.report
+        if arguments.on is not None:
+            from ..output.table_report import groups_apart, table_report_text  # These load numpy.
+            from ..table_check import check_table
+
+            table = table_of(arguments.on, arguments, mechanisms)
+            report = check_table(mechanisms, table.auctions, table.notes, options, on_progress)
+        else:
+            try:
+                report = check_all(mechanisms, options, on_progress)
+            except Interrupted as interruption:
+                report = interruption.report
     if arguments.format == "json":
         show_json(report.to_json())
     else:
-        show(report_text(report, has_colour()))
+        show(
+            report_text(report, has_colour()) if arguments.on is None else table_report_text(report)
+        )
+    if arguments.on is not None:
+        report, mechanisms = groups_apart(report, mechanisms)
+    _write(report, mechanisms, outputs, page)
+    return report.exit_code
+
+
+def _write(
+    report: Report, mechanisms: list[Mechanism], outputs: dict[str, Path], page: Path | None
+) -> None:
+    from ..files import write_text
+    from ..output.junit import report_junit
+    from ..output.markdown import report_markdown
+
     writers = {"junit": report_junit, "markdown": report_markdown}
     for kind, path in outputs.items():
         write_text(path, writers[kind](report))
-    return report.exit_code
+    if page is not None:
+        from ..pages import check_page
+
+        with users_output_aside():
+            write_text(page, check_page(report, mechanisms))

@@ -7,6 +7,7 @@ import argparse
 from ..exit_codes import ExitCode
 from . import flags
 from .console import progress, show, show_json, users_output_aside
+from .csv_console import show_csv
 from .report_flag import report_path
 from .table_flags import TABLE_HELP, add_run_flags, add_table_flags, request_of, table_of
 
@@ -58,9 +59,7 @@ def execute(arguments: argparse.Namespace) -> ExitCode:
     elif arguments.format == "text":
         show(comparison_text(data))
     else:
-        show(comparison_csv(data))
-        with users_output_aside():
-            print(*comparison_remarks(data), sep="\n")
+        show_csv([comparison_csv(data)], comparison_remarks(data))
     if page:
         from ..pages import compare_page
 

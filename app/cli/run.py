@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import argparse
-import sys
 
 from ..exit_codes import ExitCode
-from ..output.plain import one_line
 from . import flags
 from .console import progress, show, users_output_aside
+from .csv_console import show_csv
 from .report_flag import report_path
 from .table_flags import TABLE_HELP, add_run_flags, add_table_flags, request_of, table_of
 
@@ -52,10 +51,7 @@ def execute(arguments: argparse.Namespace) -> ExitCode:
         for lines in outcome_data.json_blocks(table, results):
             show(lines)
     else:
-        for lines in outcome_data.csv_blocks(table, results):
-            show(lines)
-        for remark in outcome.remarks(table, results):
-            print(one_line(remark), file=sys.stderr)
+        show_csv(outcome_data.csv_blocks(table, results), outcome.remarks(table, results))
     if page:
         from ..pages import run_page
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -14,6 +14,10 @@ if TYPE_CHECKING:
     from ..tables.reading import Table
 
 TABLE_HELP = "a CSV, TSV, JSON or xlsx file of bids, or - for standard input"
+TABLE_FLAGS = (
+    *("name_column", "value_column", "budget_column", "quantity_column", "supply_column"),
+    *("group_by", "missing_budget", "decimal", "encoding", "sheet"),
+)
 # With more rows than this in all its groups, a table counts as large.
 MOST_EXACT_ROWS = 20_000
 
@@ -67,7 +71,7 @@ def table_of(path: str, arguments: argparse.Namespace, mechanisms: Sequence[Mech
     supply = None if arguments.supply is None else parse(arguments.supply, "--supply")
     if supply is not None and supply <= 0:
         raise InputError(f"--supply must be above 0, not {arguments.supply}")
-    layout = Layout(**{field.name: getattr(arguments, field.name) for field in fields(Layout)})
+    layout = Layout(**{name: getattr(arguments, name) for name in TABLE_FLAGS})
     table = read_table(path, layout, supply)
     if table.has_budgets:
         return table

@@ -38,7 +38,7 @@ def run_json(table: Table, results: list[RunResult]) -> dict[str, Any]:
 
 def json_blocks(table: Table, results: list[RunResult]) -> Iterator[str]:
     """The lines of `run_json`, with one bidder on each."""
-    summaries = [result._summary() | {"bidders": []} for result in results]
+    summaries: list[dict[str, Any]] = [result._summary() | {"bidders": []} for result in results]
     outline = json.dumps(grouped(table, summaries, mechanism=results[0].mechanism), indent=2)
     # In a string the quotes would be escaped, so this is always the key.
     start, *rests = outline.split('"bidders": [')

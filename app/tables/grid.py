@@ -80,7 +80,7 @@ def _fill(grid: Grid, header: list[str], rows: Rows, layout: Layout) -> None:
     width = len(header)
     for number, row in rows:
         if len(row) != width:
-            if len(row) == 1 and grid.delimiter and row[0].lstrip().startswith("#"):
+            if len(row) == 1 and grid.delimiter and row[0].lstrip().startswith(("#", "```")):
                 continue
             if grid.delimiter and not _is_blank(row[width:]):
                 raise InputError(

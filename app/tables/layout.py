@@ -66,10 +66,9 @@ def _matches(role: str, header: Sequence[object], layout: Layout) -> list[int]:
         return found or [k for k, cell in enumerate(header) if _plain(cell) == _plain(chosen)]
     known, taken = _HEADERS.get(role, []), {_plain(text) for text in layout.chosen.values()}
     names = ["" if _plain(cell) in taken else _bare(cell) for cell in header]
-    found = sorted((known.index(name), k) for k, name in enumerate(names) if name in known)
-    if found and (role == "name" or found[0][0] == 0):
-        found = [(rank, k) for rank, k in found if rank == found[0][0]]
-    return [k for _, k in found]
+    ranks = {k: known.index(name) for k, name in enumerate(names) if name in known}
+    best = min(ranks.values(), default=0)
+    return [k for k, rank in ranks.items() if rank == best or best and role != "name"]
 
 
 def score(row: Sequence[object], layout: Layout) -> int:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import re
 import sys
 from collections.abc import Iterator
 from typing import Any
@@ -28,6 +29,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_STRAY = re.compile("[\udc80-\udcff]")
 _FOREIGN = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file",
     b"\x1f\x8b": "compressed",
@@ -52,6 +54,8 @@ def read_bytes(path: str) -> bytes:
         raise InputError(f"cannot read it: {error.strerror}") from None
     if len(raw) > MOST_BYTES:
         raise too_large()
+    if not raw.strip():
+        raise InputError("it is empty")
     for start, kind in _FOREIGN.items():
         if raw.startswith(start):
             raise InputError(f"it is {kind}; save it as CSV or xlsx")
@@ -70,9 +74,9 @@ def decode(raw: bytes, layout: Layout, notes: list[str]) -> str:
         except UnicodeDecodeError:
             if encoding:
                 raise
-            text = raw.decode("cp1252")
+            text = _windows(raw)
             notes.append(
-                "The file is not UTF-8, and is read as Windows-1252. "
+                "What is not UTF-8 in the file is read as Windows-1252. "
                 "If names look wrong, pass --encoding."
             )
     except LookupError:
@@ -82,8 +86,17 @@ def decode(raw: bytes, layout: Layout, notes: list[str]) -> str:
         tried = encoding or "UTF-8 or Windows-1252"
         raise InputError(f"line {line} is not {tried}; pass --encoding, such as cp1250") from None
     if "\0" in text:
-        raise InputError("it is not text; bidproof reads CSV, TSV, JSON and xlsx")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"line {line} holds a zero byte, so this is no CSV, TSV, JSON or xlsx")
     return text.lstrip("\ufeff").rstrip("\x1a")
+
+
+def _windows(raw: bytes) -> str:
+    """One stray byte must not garble a file that is otherwise UTF-8."""
+    text = raw.decode("utf-8", "surrogateescape")
+    if 2 * len(_STRAY.findall(text)) >= len(re.findall(r"[^\x00-\x7f]", text)):
+        return raw.decode("cp1252")
+    return _STRAY.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text)
 
 
 def _marked(raw: bytes) -> str | None:

@@ -1,0 +1,152 @@
+"""`check --on`: could anybody in this very table gain by lying, and by how much?"""
+
+from __future__ import annotations
+
+import builtins
+import time
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from bidproof.exact import InputError, brief, real, to_json
+from bidproof.mechanisms.runner import Mechanism
+from bidproof.properties.definition import Property
+from bidproof.properties.definitions.well_defined import well_defined
+from bidproof.properties.findings import Findings
+
+from .bids import Bids
+from .checking import plan
+from .market import ExactMarket
+from .options import Options
+from .output.table_story import report_json, retold
+from .results import Report, Result, Verdict
+from .table_search import NOT_REACHED, SEARCHED, Search, search_profile
+
+MOST_BIDDERS = 10_000
+
+
+@dataclass(frozen=True)
+class TableResult(Result):
+    group: str | None = None
+    gains: tuple[Mapping[str, Any], ...] = ()  # As JSON, for each bidder in the table's order.
+
+    @builtins.property
+    def title(self) -> str:
+        return super().title + ("" if self.group is None else f" in {self.group}")
+
+    def to_json(self) -> dict[str, Any]:
+        return super().to_json() | {"group": self.group, "gains": list(self.gains)}
+
+
+def check_table(
+    mechanisms: Sequence[Mechanism],
+    auctions: Sequence[Bids],
+    notes: Sequence[str],
+    options: Options,
+    on_progress: Callable[[str], None],
+) -> Report:
+    if max(map(len, auctions)) > MOST_BIDDERS:
+        raise InputError(f"--on takes at most {MOST_BIDDERS:,} bidders in one auction")
+    # Bad input is refused before any long work starts.
+    plans = [(m, _properties(m, options), [_market(m, b) for b in auctions]) for m in mechanisms]
+    results: list[Result] = []
+    for mechanism, properties, markets in plans:
+        for market, prop in ((market, prop) for market in markets for prop in properties):
+            title, started = f"{mechanism.name}: {prop.name}", time.time()
+            search = search_profile(
+                (mechanism, prop, market.profile),
+                options,
+                lambda text, title=title: on_progress(f"{title}: {text}"),  # type: ignore[misc]
+            )
+            seconds = time.time() - started
+            results += [replace(r, seconds=seconds) for r in _results(market, prop, search, notes)]
+            if search.interrupted:
+                return Report(tuple(results), options.require == "proof", interrupted=True)
+    return Report(tuple(results), options.require == "proof")
+
+
+def _properties(mechanism: Mechanism, options: Options) -> list[Property]:
+    properties = plan(mechanism, options)
+    for prop in properties:
+        if "budgets" in prop.lacking(mechanism):
+            raise InputError(
+                f"cannot check {prop.name}: {mechanism.name} takes no budgets; "
+                "`bidproof run` flags each payment above one"
+            )
+    return properties
+
+
+def _market(mechanism: Mechanism, bids: Bids) -> ExactMarket:
+    market = ExactMarket(mechanism, bids)
+    if not market.present:
+        raise InputError(f"every budget is 0{f' in {bids.group}' * bool(bids.group)}")
+    return market
+
+
+def _results(
+    market: ExactMarket, prop: Property, search: Search, table_notes: Sequence[str]
+) -> list[TableResult]:
+    mechanism, everything = market.mechanism, Findings()
+    for findings in search.findings.values():
+        everything.absorb(findings)
+    notes = [*table_notes, *market.notes, *everything.notes]
+    if not mechanism.has_budgets and market.bids.budgets is not None:
+        notes.append(f"{mechanism.name} takes no budgets, so this check leaves them out")
+    coverage = _coverage(search)
+    base = TableResult(
+        mechanism.name,
+        prop.name,
+        len(market.bids),
+        Verdict.TESTED if everything.cases else Verdict.UNKNOWN,
+        "the table's bids" + f", values times {brief(market.scale)}" * (market.scale != 1),
+        reason=coverage or "one table was searched, which proves nothing of others",
+        cases=everything.cases,
+        searched=("linear" if market.profile.is_linear else "the table's",),
+        notes=tuple(note.rstrip(".") for note in notes),
+        target=mechanism.target,
+        group=market.bids.group,
+        gains=tuple(_gains(market, search)) if prop.misreport == "any" else (),
+    )
+    results = [base]
+    if everything.worst is not None:
+        worst = retold(everything.worst, market)
+        refuted = replace(base, verdict=Verdict.REFUTED, counterexample=worst, worst=worst)
+        results = [replace(refuted, reason=None, notes=(*base.notes, *filter(None, [coverage])))]
+    elif not everything.cases:
+        results = [replace(base, reason=search.lost or coverage)]
+    if everything.crash is not None and prop is not well_defined:
+        crash = replace(
+            base, property=well_defined.name, verdict=Verdict.REFUTED, reason=None, gains=()
+        )
+        results.insert(0, replace(crash, counterexample=everything.crash, worst=everything.crash))
+    return results
+
+
+def _coverage(search: Search) -> str | None:
+    counts = Counter(search.depth.values())
+    if counts.keys() == {SEARCHED}:
+        return None
+    if None in search.depth:
+        return "the search of the table did not finish"
+    told = ", ".join(f"{count:,} {depth}" for depth, count in sorted(counts.items(), reverse=True))
+    return f"not every bidder was searched in full ({told}); a higher --time-limit may help"
+
+
+def _gains(market: ExactMarket, search: Search) -> list[dict[str, Any]]:
+    bids, gains = market.bids, []
+    positions = {bidder: k for k, bidder in enumerate(market.present)}
+    for i in range(len(bids)):
+        depth = search.depth[positions[i]] if i in positions else "left out"
+        best = search.findings[positions[i]].worst if i in positions else None
+        gain = best.size if best else real(0) if i in positions and depth != NOT_REACHED else None
+        gains.append(
+            {
+                "name": bids.name(i),
+                "row": bids.rows and bids.rows[i],
+                "search": depth,
+                "gain": None if gain is None else to_json(gain),
+                "report": best and report_json(best, market),
+            }
+        )
+    return gains
