@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import random
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -15,10 +14,8 @@ from bidproof.mechanisms.model import Profile
 from bidproof.mechanisms.runner import Mechanism
 from bidproof.properties.case import Case
 from bidproof.properties.counterexample import case_to_json
-from bidproof.properties.definitions.ratio import ratio
-from bidproof.properties.judge import Judge
 from bidproof.properties.search import _draw
-from bidproof.properties.worst_case import HIGHEST, Climb, Climber, Point
+from bidproof.properties.worst_case import HIGHEST, Climb, Point, breaks_claim, step_from, tidied
 from bidproof.smt.workers import LocalPool, Lost, Task
 
 from .exit_codes import ExitCode
@@ -103,7 +100,9 @@ def _climb(
             number, step, profile = waiting.popleft()
             seconds = min(until - now, max(1, options.time_limit * ONE_STEP))
             soon = now + seconds / 2 if step else 0
-            task = Task(_step, (profile, f"{options.seed}/{number}/{step}", soon), now + seconds)
+            task = Task(
+                step_from, (profile, f"{options.seed}/{number}/{step}", soon), now + seconds
+            )
             pool.submit(task)
             running[task] = number, step
             continue
@@ -134,13 +133,13 @@ def _finish(found: WorstCase, pool: LocalPool, until: float) -> None:
         return
     # The claim is judged first, since plainer numbers may give up a hair of the ratio.
     if found.mechanism.settings.ratio is not None:
-        pool.submit(Task(_breaks_claim, (found.point.profile,), max(until, time.time() + 1)))
+        pool.submit(Task(breaks_claim, (found.point.profile,), max(until, time.time() + 1)))
         answer = pool.collect()[1]
         found.breaks_claim = answer is True
         if isinstance(answer, Lost):
             found.notes[f"the claimed ratio was not judged: {answer.reason}"] = None
     soon = (time.time() + until) / 2
-    pool.submit(Task(_tidy, (found.point, found.breaks_claim, soon), until))
+    pool.submit(Task(tidied, (found.point, found.breaks_claim, soon), until))
     if not isinstance(climb := pool.collect()[1], Lost):
         found.point = found.absorb(climb) or found.point
     if found.point.rounded:
@@ -154,18 +153,3 @@ def _starts(mechanism: Mechanism, bidders: int, options: Options) -> list[Profil
     share = -(-options.profiles // len(kinds))
     drawn = (_draw(mechanism, bidders, kind, share, options.seed) for kind in kinds)
     return [Profile(bids) for each in drawn for bids in each]
-
-
-def _step(mechanism: Mechanism, profile: Profile, seed: str, until: float) -> Climb:
-    return Climber(mechanism, until).step(profile, random.Random(seed))
-
-
-def _breaks_claim(mechanism: Mechanism, profile: Profile) -> bool:
-    return Judge(mechanism, ratio).breach(Case(profile)) is not None
-
-
-def _tidy(mechanism: Mechanism, point: Point, breaks_claim: bool, until: float) -> Climb:
-    climb = Climber(mechanism, until).tidy(point)
-    if breaks_claim and climb.best and not _breaks_claim(mechanism, climb.best.profile):
-        climb.best = None
-    return climb

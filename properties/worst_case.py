@@ -89,7 +89,9 @@ class Climber:
         """Moves each number once, each time from the best profile so far."""
         for case in itertools.chain([Case(start)], self._moves(start, chance)):
             self.visit(case)
-            if self._judge.is_late or self.climb.best and self.climb.best.height > HIGHEST:
+            is_blind = self.climb.obstacle is not None and not self.climb.profiles
+            is_done = self.climb.best is not None and self.climb.best.height > HIGHEST
+            if is_blind or is_done or self._judge.is_late:
                 break
         return self.climb
 
@@ -148,3 +150,18 @@ def _plainer(case: Case, position: int) -> Iterator[Case]:
 
 def _replaced(case: Case, old: Real, new: Real) -> Case:
     return mapped(case, lambda number: new if number == old else number)
+
+
+def step_from(mechanism: Mechanism, profile: Profile, seed: str, until: float) -> Climb:
+    return Climber(mechanism, until).step(profile, random.Random(seed))
+
+
+def breaks_claim(mechanism: Mechanism, profile: Profile) -> bool:
+    return Judge(mechanism, ratio).breach(Case(profile)) is not None
+
+
+def tidied(mechanism: Mechanism, point: Point, is_refutation: bool, until: float) -> Climb:
+    climb = Climber(mechanism, until).tidy(point)
+    if is_refutation and climb.best and not breaks_claim(mechanism, climb.best.profile):
+        climb.best = None
+    return climb

@@ -17,7 +17,8 @@ from ..results import Verdict
 from .checks import Requirements
 from .claim import REFUTED, TESTED, Finding
 
-BIDDERS, CROWDS = 8, 12
+FEW, MANY = 8, 40  # Bidders. Every split of a few is tried.
+CROWDS, SAMPLED_SPLITS = 12, 6
 
 
 class Script:
@@ -40,7 +41,10 @@ def welfare(auction: Callable[..., Any], profile: Profile, script: Script, *rest
 
 
 def splits(profile: Profile) -> list[tuple[str, ...]]:
-    return list(itertools.product("ST", repeat=len(profile)))
+    if len(profile) <= FEW:
+        return list(itertools.product("ST", repeat=len(profile)))
+    chance = random.Random(0)
+    return [tuple(chance.choices("ST", k=len(profile))) for _ in range(SAMPLED_SPLITS)]
 
 
 def largest_part(profile: Profile) -> Real:
@@ -57,27 +61,29 @@ def equal_bidders_ratio(auction: Callable[..., Any], count: int) -> Real:
     return optimum_of(profile) * real(2**count) / total
 
 
-def _crowds() -> Iterator[Profile]:
-    """Similar budgets keep α small. Some bidders need a whole lump, so they can be shut out."""
+def _crowds(count: int) -> Iterator[Profile]:
+    """Similar budgets keep α small. A few bidders need a whole lump, so they can be shut out."""
     chance = random.Random(0)
     for k in range(CROWDS):
+        # Among many bidders, a lump would put the exact optimum out of reach.
+        lumps = chance.sample(range(count), k % 3 * 2 if count <= FEW else 0)
         bids = []
-        for _ in range(BIDDERS):
-            budget, share = real(chance.randint(90, 100)), real(chance.randint(1, 12)) / 60
-            lumpy = chance.random() < k % 3 / 2
-            valuation = Steps([(share, budget)]) if lumpy else Linear(budget / share)
+        for i in range(count):
+            budget, share = real(chance.randint(90, 100)), real(chance.randint(1, 12)) / (8 * count)
+            valuation = Steps([(share, budget)]) if i in lumps else Linear(budget / share)
             bids.append(Bid(valuation, budget))
         yield Profile(tuple(bids))
 
 
-def on_crowds(statement: Callable[[Profile], Requirements]) -> Finding:
-    scope, met = f"{BIDDERS} bidders", 0
-    for profile in _crowds():
+def on_crowds(statement: Callable[[Profile], Requirements], count: int = FEW) -> Finding:
+    scope, met = f"{count} bidders", 0
+    for profile in _crowds(count):
         requirements = list(statement(profile))
         met += bool(requirements)
         for requirement in requirements:
             if requirement.excess > 0:
                 bids = "; ".join(map(str, profile.bids))
                 return Finding(REFUTED, scope, f"On {bids}: {requirement.explain()}.")
-    evidence = f"It holds on {met} seeded profiles that meet its premise, over all their splits."
+    tried = "all their splits" if count <= FEW else f"{SAMPLED_SPLITS} splits of each"
+    evidence = f"It holds on {met} seeded profiles of {scope} that meet its premise, over {tried}."
     return Finding(TESTED if met else Verdict.UNKNOWN, scope, evidence)

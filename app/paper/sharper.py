@@ -19,7 +19,7 @@ from bidproof.properties.definition import at_most
 
 from .checks import Requirements, by_calculation, equal, for_all, parameters_of, prove
 from .claim import PROVED, TESTED, Finding, Section, together
-from .crowds import Script, equal_bidders_ratio, largest_part, on_crowds, splits, welfare
+from .crowds import FEW, MANY, Script, equal_bidders_ratio, largest_part, on_crowds, splits, welfare
 from .welfare import papers_guarantee
 
 section = Section("Beyond the paper")
@@ -163,9 +163,10 @@ def sharper_joined() -> Finding:
                 in_s = sum(part for part, group in zip(a, groups, strict=True) if group == "S")
                 yield at_most(min(c, in_s, sum(a) - in_s), reached)
                 total += reached
-            yield at_most(sampling_guarantee(alpha, beta, q), total / len(every))
+            if len(profile) <= FEW:
+                yield at_most(sampling_guarantee(alpha, beta, q), total / len(every))
 
-    return on_crowds(holds)
+    return together(on_crowds(holds), on_crowds(holds, MANY))
 
 
 @claim("", PROVED, "Step 6: for random-sampling-tuned the bound is at least 1/16.5 at every α.")
