@@ -10,8 +10,9 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
-PICTURE = Path(__file__).resolve().parent.parent / "docs" / "images" / "counterexample.png"
-CHECK = "check golden-ratio --budgets private --property truthful --bidders 2 --no-save"
+ROOT = Path(__file__).resolve().parent.parent
+PICTURE = ROOT / "docs" / "images" / "counterexample.png"
+CHECK = "check examples/tied_second_price.py --bidders 2 --no-save"
 
 
 def main() -> None:
@@ -20,11 +21,12 @@ def main() -> None:
         sys.exit("there is no chromium on PATH")
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as driver:
         page = Path(folder) / "report.html"
-        subprocess.run([sys.executable, "-m", "bidproof", *CHECK.split(), "--report", page])
+        command = [sys.executable, "-m", "bidproof", *CHECK.split(), "--report", page]
+        subprocess.run(command, cwd=ROOT, check=True)
         browser = driver.chromium.launch(
             executable_path=chromium, args=["--disable-background-networking"]
         )
-        size = {"width": 900, "height": 900}
+        size = {"width": 940, "height": 900}
         tab = browser.new_page(viewport=size, device_scale_factor=1.5, offline=True)
         tab.goto(page.as_uri())
         shot = tab.locator("section").first.screenshot(style="details { display: none }")

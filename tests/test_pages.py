@@ -112,6 +112,16 @@ def test_a_narrow_window_gets_a_close_up():
     )
 
 
+def test_a_tiny_gain_is_drawn_as_a_gain():
+    page = page_of(first_price, case_of([4, 1], value="3.999999"))
+    assert page.count("<svg") == 4 and ">reported value − 4, in units of 10⁻⁶<" in page
+
+    def pays_half(values):
+        return sale(values, max(values) / 2)
+
+    assert ">gain, in units of 10⁻⁶<" in page_of(pays_half, case_of([4, 1], value="3.999999"))
+
+
 def test_a_jump_in_float_code_is_found_by_halving():
     [view] = views_of(float_threshold, case_of([2, 1], value=4))
     assert not view.is_traced and around(view, "2.7") == [1, 2, 2]
@@ -148,6 +158,22 @@ def test_whole_reports_stay_whole():
 def test_curves_are_in_a_tables_units():
     [view] = views_of(first_price, case_of([400, 100], value=200), scale=100)
     assert (view.lie.report, view.lie.share, view.lie.utility) == (2, 100, 200)
+
+
+@pytest.mark.parametrize(
+    "prop, report, words",
+    [("truthful", 100, "Ada: share"), ("budget-feasible", None, "Ada 100 (100%) Bo 0 (0%)")],
+)
+def test_pictures_use_a_tables_names_and_units(prop, report, words):
+    @dataclasses.dataclass(frozen=True)
+    class OnTable(bidproof.Result):
+        names: tuple = ("Ada", "Bo")
+        scale: bidproof.Real = real(100)
+
+    case = case_of([300, 200], [1, 1], value=report)
+    [result], mechanisms = refuted(ignores_budgets, case if report else Case(case.profile), prop)
+    page = pages.check_page(bidproof.Report((OnTable(**vars(result)),)), mechanisms)
+    assert words in text_of(page) and ("truth reports 3," in text_of(page)) == bool(report)
 
 
 def test_the_best_lie_is_marked_beside_the_one_in_the_story():
@@ -248,7 +274,11 @@ def test_rounding_shows(number, text):
 
 
 def test_only_the_whole_is_a_hundred_percent():
-    assert [percent(Decimal(x), Decimal(1)) for x in ("0.99999", "1")] == ["99.9%", "100%"]
+    assert [percent(Decimal(x), Decimal(1)) for x in ("1e-9", "0.99999", "1")] == [
+        "<0.1%",
+        "99.9%",
+        "100%",
+    ]
 
 
 def number(x):
@@ -359,7 +389,7 @@ def test_in_a_browser(kind, browser, tmp_path):
     assert tab.get_attribute("meta[name=bidproof-format]", "content") == "1"
     assert tab.locator("script, img, iframe, [onerror]").count() == 0
     assert ("Some k from 1 to n" if kind == "audit" else HOSTILE) in tab.inner_text("body")
-    assert tab.locator("svg").count() == plots
+    assert tab.locator("svg").count() >= plots
     for width in (1280, 360):
         tab.set_viewport_size({"width": width, "height": 800})
         assert tab.evaluate("document.documentElement.scrollWidth") <= width

@@ -51,6 +51,8 @@ def percent(part: Decimal | None, whole: Decimal | None) -> str | None:
     if part is None or not whole:
         return None
     share = Context(12).plus(100 * part / whole)  # Without the noise of floats.
-    if share >= 10**6:
+    if 0 < share < Decimal("0.1"):
+        return "<0.1%"
+    if abs(share) >= 10**6:
         return f"{rounded(share)}%"
     return f"{share.quantize(Decimal('0.1'), ROUND_FLOOR).normalize():,f}%"

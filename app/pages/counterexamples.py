@@ -87,7 +87,7 @@ def _key(views: list[Slice], role: Role, point: Point) -> Html:
                 side, cut = ("above", a) if a.is_cut else ("below", b)
                 report = f"just {side} {rounded(cut.report, digits)}"
     reading = f"share {rounded(point.share)}" if point.share is not None else "no outcome"
-    reading = reading if point.utility is None else f"utility {rounded(point.utility)}"
+    reading = reading if point.utility is None else f"utility {rounded(point.utility, digits)}"
     name = tag("b", f"{role.symbol} {role.name}", style=f"color:{role.colour}")
     return tag("span", name, f"reports {report}, {reading}")
 

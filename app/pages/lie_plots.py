@@ -50,6 +50,10 @@ def _draw(axes: Any, view: Slice, marks: Marks, quantity: str) -> None:
     if not (view.is_close_up and quantity == "utility" and len(finite) > 1):
         finite.add(Decimal(0))
     up = Scale.between(min(finite), max(finite))
+    name = up.label(quantity)
+    if up.origin and view.truth.utility in finite:  # The digits that all share say nothing.
+        up = Scale.over(finite, view.truth.utility or Decimal(0))
+        name = Scale(up.exponent).label("gain")
     bottom, top = up(min(finite)), up(max(finite))
     top = top if top > bottom else bottom + 1
     height = top - bottom
@@ -63,7 +67,7 @@ def _draw(axes: Any, view: Slice, marks: Marks, quantity: str) -> None:
     axes.set_xlim(across(start) - margin, across(end) + margin)
     axes.set_ylim(floor - 0.08 * height, top + 0.17 * height)
     axes.set_xlabel(across.label(f"reported {'budget' if view.is_budget else 'value'}"))
-    axes.set_ylabel(up.label(quantity))
+    axes.set_ylabel(name)
     if floor < bottom:
         _draw_floor(axes, floor, bottom, top)
     places = list(map(place, view.points))

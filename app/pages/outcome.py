@@ -27,7 +27,7 @@ def _shares(crowd: Crowd, supply: Any, name: str) -> Html:
     from .scatter import scatter  # It loads numpy.
 
     if crowd.count > MOST_BARS and crowd.has("value").all():
-        axes = ("value", crowd.columns["value"]), ("gets", crowd.columns["allocation"])
+        axes = ("value", crowd.columns["value"]), ("share", crowd.columns["allocation"])
         return scatter(f"{name} against values", *axes, "Each dot is a bidder.")
     whole = decimal_of(supply)
 

@@ -81,6 +81,8 @@ def plot(caption: str, draw: Callable[[Any], None], remark: Content = None) -> H
             axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
             axis.set_major_formatter(FuncFormatter(_tick))
         draw(axes)
+        for label, room in ((axes.xaxis.label, 44), (axes.yaxis.label, 34)):  # In letters.
+            label.set_fontsize(10 * min(1, room / max(1, len(label.get_text()))))
         no_metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
         figure.savefig(text, format="svg", dpi=200, metadata=no_metadata)
     return captioned(caption, _inline(text.getvalue(), caption), remark)

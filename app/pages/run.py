@@ -72,7 +72,7 @@ def _with(number: Data | None, remark: Content) -> Iterator[Content]:
     yield figure_of(number)
     if number and "interval" in number:
         low, high = map(figure_of, number["interval"])
-        yield tag("small", low, " to ", high, " at 99%")
+        yield tag("small", "99% interval: ", low, " to ", high)
     yield remark and tag("small", remark)
 
 

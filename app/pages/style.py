@@ -83,6 +83,7 @@ p a {{ color: {BLUE} }}
   table {{ font-size: .875rem }}
   th, td {{ padding: 5px 6px }}
   .claim {{ display: block }}
+  .gauge {{ display: none }}
   pre {{ font-size: 11.5px }}
 }}
 """
