@@ -20,9 +20,9 @@ def lie_gains(n: int):
     values, report = z3.RealVector("v", n), z3.Real("report")
 
     def utility(i, bid):
-        wins = [bid > v for v in values[:i]] + [bid >= v for v in values[i + 1 :]]
-        price = reduce(larger, values[:i] + values[i + 1 :], z3.RealVal(0))
-        return z3.If(z3.And(wins), values[i] - price, 0)
+        before = reduce(larger, values[:i], z3.RealVal(-1))  # These rivals win a tie.
+        after = reduce(larger, reversed(values[i + 1 :]), z3.RealVal(0))
+        return z3.If(z3.And(bid > before, bid >= after), values[i] - larger(before, after), 0)
 
     gains = [utility(i, report) > utility(i, values[i]) for i in range(n)]
     return [*(bid >= 0 for bid in (*values, report)), z3.Or(gains)]

@@ -49,8 +49,10 @@ def climb(tool: str, claim: tuple[str, str], limit: float, deadline: float) -> R
     """Stops at the first failure, or once the rungs so far have used up one time limit."""
     best, started = (0, 0.0), time.monotonic()
     for bidders in RUNGS:
-        if time.monotonic() > min(started + limit, deadline - limit):
+        if time.monotonic() > started + limit:
             return Reach(*best, f"{bidders} not tried")
+        if time.monotonic() > deadline - limit:
+            return Reach(*best, "the whole run was out of time")
         if tool in PEERS:
             result = attempt(PEERS[tool], "prove", *claim, bidders, limit=limit)
         else:

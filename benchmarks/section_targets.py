@@ -32,7 +32,8 @@ def measure(limits: Limits, deadline: float) -> str:
     ]
     default = command.check([USERS_TARGET], limits.proof)
     rows.append(_row("the default `check` of that function", "2-3", default, DEFAULT_CHECK_SECONDS))
-    return page.table(["claim", "bidders", "goal", "verdict", "time", "peak memory", "met"], rows)
+    met = f"met, given {limits.proof:g} s"
+    return page.table(["claim", "bidders", "goal", "verdict", "time", "peak memory", met], rows)
 
 
 def _row(title: str, bidders: object, check: command.Check, goal: float) -> list[object]:

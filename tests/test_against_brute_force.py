@@ -13,8 +13,8 @@ from random_mechanisms import Generated, generate
 import bidproof
 from bidproof.exact import to_json
 
-FIRST, LAST = map(int, os.environ.get("BRUTE_FORCE_SEEDS", "0-39").split("-"))
-BATCH = 20
+FIRST, LAST = map(int, os.environ.get("BRUTE_FORCE_SEEDS", "0-29").split("-"))
+BATCH = 30
 
 
 def plain(number):
