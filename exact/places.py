@@ -12,18 +12,18 @@ _HERE = Path(__file__).resolve().parent
 # The layers sit beside each other, in a checkout and once installed.
 _OWN_FOLDERS = {_HERE.parent / layer for layer in ("exact", "mechanisms", "properties", "smt")}
 _STANDARD_LIBRARY = Path(sysconfig.get_path("stdlib")).resolve()
-_NUMERIC_LIBRARIES = {"numpy", "pandas", "scipy", "mpmath"}
+_KNOWN_LIBRARIES = {"numpy", "pandas", "scipy", "mpmath", "_pytest", "pluggy", "hypothesis"}
 
 
 @cache
 def is_library_file(filename: str) -> bool:
-    """True for bidproof's machinery, the standard library and the numeric libraries."""
+    """True for bidproof's machinery, the standard library, and numeric and test libraries."""
     if filename.startswith("<"):
         return filename.startswith("<frozen")
     path = Path(filename).resolve()
     for marker in ("site-packages", "dist-packages"):
         if marker in path.parts and path.parent not in _OWN_FOLDERS:
-            return path.parts[path.parts.index(marker) + 1] in _NUMERIC_LIBRARIES
+            return path.parts[path.parts.index(marker) + 1] in _KNOWN_LIBRARIES
     return path.parent in _OWN_FOLDERS or path.is_relative_to(_STANDARD_LIBRARY)
 
 

@@ -28,7 +28,7 @@ from bidproof.exact.places import is_library_file, is_users, place
 
 from . import trust
 
-MOST_OBJECTS = 200_000
+MOST_OBJECTS = 50_000
 
 _CONSTANTS = (
     *(type(None), bool, int, float, complex, str, bytes, range, slice, type(...), object),
@@ -50,6 +50,7 @@ class Survey:
         self.suspects: list[Escape] = []
         self.files: set[str] = set()
         self.globals_used: list[tuple[dict[str, Any], str]] = []
+        self._globals_seen: set[tuple[int, str]] = set()
         self.attributes: dict[str, str] = {}  # Each attribute name, and a place that uses it.
         self.modules: set[str] = set()
         self.catches_exceptions = False
@@ -61,7 +62,11 @@ class Survey:
         self._owners: list[tuple[Any, str, set[str]]] = []
         self._state: list[tuple[Callable[[], list[Any]], list[Any], str, str]] = []
         while self._pending and len(self._seen) < MOST_OBJECTS:
-            self._visit(*self._pending.pop())
+            item, name, where = self._pending.pop()
+            try:
+                self._visit(item, name, where)
+            except Exception:  # Objects can answer a look in any way.
+                self._suspect(f"{name} cannot be inspected", where)
             if not self._pending:
                 for owner in self._owners:
                     self._visit_attributes(*owner)
@@ -145,7 +150,7 @@ class Survey:
             self._reach(item.__reduce__()[1], name, where)
             if kind.__name__ != "itemgetter":
                 self._looks_up_dynamically = where
-        elif kind.__name__ == "_tuplegetter":
+        elif kind.__name__ == "_tuplegetter" or kind.__module__ == "dataclasses":
             return
         elif kind.__name__ == "_lru_cache_wrapper" or not _has_visible_state(kind):
             self.has_own_randomness |= "random" in kind.__module__
@@ -200,6 +205,8 @@ class Survey:
 
     def _visit_function(self, function: types.FunctionType, where: str) -> None:
         code, name = function.__code__, f"`{function.__name__}`"
+        if self.suspects and "-packages" in code.co_filename:
+            return  # The proof is off already, and an installed package can be vast.
         if is_users(code) and not _is_bidproofs(function.__module__):
             where = place(code.co_filename, code.co_firstlineno)
             self.files.add(code.co_filename)
@@ -243,8 +250,10 @@ class Survey:
                 self._visit_code(constant, namespace)
 
     def _visit_global(self, namespace: dict[str, Any], name: str, where: str) -> None:
-        if any(known is namespace and used == name for known, used in self.globals_used):
+        # pytest rewrites an `assert` to call its own helpers, but only once the assertion fails.
+        if (id(namespace), name) in self._globals_seen or name.startswith("@py"):
             return
+        self._globals_seen.add((id(namespace), name))
         self.globals_used.append((namespace, name))
         self._watch_slot(namespace, name, where, follow=False)
         value = trust.global_value(namespace, name)
@@ -281,7 +290,7 @@ class Survey:
                     self._looks_up_dynamically,
                     "name it in the source",
                 )
-        for name in names.keys() - done:
+        for name in [name for name in names if name not in done]:
             done.add(name)
             if is_module and not users:
                 self._visit_library_attribute(owner, name, names[name])
@@ -293,7 +302,7 @@ class Survey:
             importlib.import_module("numpy.random")
         if module is sys and name in trust.HARMLESS_IN_SYS:
             return
-        value = getattr(module, name, _MISSING) if name in dir(module) else _MISSING
+        value = getattr(module, name, _MISSING) if name in _names_in(module) else _MISSING
         self._watch_slot(vars(module), name, where, follow=False)
         if name in trust.CONTROLLED_DRAWS.get(module.__name__, ()):
             self.draws_globally = True
@@ -309,6 +318,11 @@ def _only_argument(following: list[dis.Instruction]) -> str | None:
         case [first, second, *_] if first.opname == "LOAD_CONST" and "CALL" in second.opname:
             return first.argval if isinstance(first.argval, str) else None
     return None
+
+
+@functools.cache
+def _names_in(module: types.ModuleType) -> frozenset[str]:
+    return frozenset(dir(module))
 
 
 def _contents(cell: types.CellType) -> list[Any]:

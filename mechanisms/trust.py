@@ -55,12 +55,12 @@ PRYING_ATTRIBUTES = {
 DYNAMIC_LOOKUPS = {"getattr", "vars", "attrgetter", "methodcaller", "__dict__", "__getattribute__"}
 
 
-def package_of(module: str | None) -> str:
-    return (module or "builtins").partition(".")[0].lstrip("_") or "builtins"
+def package_of(module: object) -> str:
+    return str(module or "builtins").partition(".")[0].lstrip("_") or "builtins"
 
 
 def is_pure(module: str | None, name: str = "") -> bool:
-    if module and module.startswith("numpy.random"):
+    if str(module).startswith("numpy.random"):
         return False
     package = "__future__" if module == "__future__" else package_of(module)
     return package in PURE_PACKAGES and name not in _IMPURE_NAMES.get(package, ())

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from bidproof.exact import Real, Undecided, real
-from bidproof.exact.curves import Curve, Piece, formula, inside, trace_curve
+from bidproof.exact.curves import Piece, formula, inside, trace_curve
 from bidproof.exact.escapes import Untraceable
 from bidproof.exact.surds import is_algebraic
 from bidproof.mechanisms.coins import NotEnumerable
@@ -64,18 +64,16 @@ def _allowed(judge: Judge, axis: Axis) -> Range:
 
 def _points(judge: Judge, axis: Axis, allowed: Range) -> list[Real]:
     ends = [allowed.low] + ([] if allowed.high is None else [allowed.high])
+    most = max(MOST_PIECES, 4 * len(axis.case.profile))
     for stretches in (_failing_stretches, _outcome_stretches):
         try:
-            curve = trace_curve(stretches(judge, axis), allowed.low, allowed.high, MOST_PIECES)
+            curve = trace_curve(stretches(judge, axis), allowed.low, allowed.high, most)
         except _UNTRACEABLE:
             continue
         found = ends + curve.breaks + [x for piece in curve.pieces for x in _peaks(piece)]
-        return found + (_samples(axis.case) if _is_incomplete(curve, allowed) else [])
+        is_incomplete = allowed.whole or len(curve.pieces) >= most
+        return found + (_samples(axis.case) if is_incomplete else [])
     return ends + _samples(axis.case)
-
-
-def _is_incomplete(curve: Curve[Any], allowed: Range) -> bool:
-    return allowed.whole or len(curve.pieces) >= MOST_PIECES
 
 
 def _failing_stretches(judge: Judge, axis: Axis) -> Callable[[Any], list[Any]]:

@@ -21,6 +21,7 @@ from . import smtlib
 from .atoms import Literal
 from .backend import VERSION, Core, Model
 
+FORMAT = 1
 LARGEST_BYTES = 200_000_000
 
 
@@ -33,7 +34,7 @@ def default_folder() -> Path:
 def _keyed(literals: Sequence[Literal], whole: bool) -> tuple[str, list[Literal]]:
     ordered = sorted(literals, key=lambda literal: (literal[0].text, literal[1]))
     formulas = (smtlib.relation(atom.text, signs) for atom, signs in ordered)
-    return _digest(VERSION, str(whole), *formulas), ordered
+    return _digest(str(FORMAT), VERSION, str(whole), *formulas), ordered
 
 
 def _digest(*parts: str) -> str:
@@ -44,7 +45,7 @@ class Cache:
     """A cache that cannot be opened, read or written is an empty one."""
 
     def __init__(self, folder: Path) -> None:
-        self._file = folder / "answers-1.sqlite"
+        self._file = folder / "answers.sqlite"
         self._fresh: list[tuple[str, str, str]] = []
         self._database: sqlite3.Connection | None = None
         for _ in range(2):

@@ -42,7 +42,7 @@ class Campaign:
     def reason(self) -> str:
         if self.doubts:
             return self.doubts[0]
-        return f"{self.interruption}, after {len(self.leaves):,} cells"
+        return f"{self.interruption}" + f", after {len(self.leaves):,} cells" * bool(self.leaves)
 
     def advance(self, pool: Pool, until: float, on_progress: Callable[[int], None]) -> None:
         """Works until the tree is done, a doubt ends the attempt, or the time is up."""

@@ -17,7 +17,7 @@ from .backend import NoModel
 from .bounding import upper_bound
 from .solver import Solver
 
-MOST_FORKS = 300
+MOST_FORKS = 200
 
 
 class Step(NamedTuple):

@@ -7,6 +7,7 @@ renamed, so that the same question about other bidders is the same query.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import lru_cache
 
 from bidproof.exact.number import POSITIVE, ZERO, mirrored
@@ -17,13 +18,21 @@ from .atoms import Atom, Literal, atom_of
 Groups = tuple[tuple[int, ...], ...]
 
 
-def relaxed(literals: list[Literal], goal: Atom) -> list[Literal] | None:
+def relaxations(literals: list[Literal], goal: Atom) -> Iterator[list[Literal]]:
+    """First in the goal's own variables, then with the others beside them."""
     groups = _groups(goal)
     inside = [(atom, signs) for atom, signs in literals if not atom.variables & ~goal.variables]
+    yield from _relaxed(inside, groups, len(literals))
+    if len(inside) < len(literals) and any(len(group) > 1 for group in groups):
+        others = (k for k in range(len(goal.ring.names)) if not goal.variables >> k & 1)
+        yield from _relaxed(literals, groups + tuple((k,) for k in others), len(literals))
+
+
+def _relaxed(inside: list[Literal], groups: Groups, unless: int) -> Iterator[list[Literal]]:
     rewritten = [(_rewritten(atom, groups), signs) for atom, signs in inside]
     kept = [(new[0], signs if new[1] > 0 else mirrored(signs)) for new, signs in rewritten if new]
-    if len(kept) == len(literals):
-        return None
+    if len(kept) == unless:
+        return
     positive = sum(
         atom.variables for atom, signs in inside if atom.is_variable and signs == POSITIVE
     )
@@ -31,7 +40,7 @@ def relaxed(literals: list[Literal], goal: Atom) -> list[Literal] | None:
     for gen, group in zip(ring.gens, groups, strict=False):
         signs = POSITIVE if any(positive >> k & 1 for k in group) else POSITIVE | ZERO
         kept.append((atom_of(ring, ring.pack(gen)), signs))
-    return list(dict.fromkeys(kept))
+    yield list(dict.fromkeys(kept))
 
 
 @lru_cache(maxsize=10_000)

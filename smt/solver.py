@@ -13,7 +13,7 @@ from . import backend, smtlib
 from .atoms import Atom, Literal, Point
 from .backend import Core, Model, NoModel
 from .cache import Cache
-from .relaxation import relaxed
+from .relaxation import relaxations
 
 MOST_REMEMBERED = 100_000
 # How many earlier points are tried against a query before z3 is asked.
@@ -55,9 +55,9 @@ class Solver:
         return earlier[0]
 
     def _solve(self, literals: list[Literal], newest: Literal) -> Model | NoModel:
-        smaller = relaxed(literals, newest[0]) if newest[0].degree > 1 else None
-        if smaller is not None and self._ask(smaller, None, RELAXATION_SECONDS) is NoModel.UNSAT:
-            return NoModel.UNSAT
+        for smaller in relaxations(literals, newest[0]) if newest[0].degree > 1 else ():
+            if self._ask(smaller, None, RELAXATION_SECONDS) is NoModel.UNSAT:
+                return NoModel.UNSAT
         model = self._ask(literals, newest, self.patience)
         if self.whole and model is not NoModel.UNSAT and not _is_whole(model):
             return self._ask(literals, newest, self.patience, whole=True)

@@ -42,6 +42,8 @@ def changed_sources(hashes: dict[str, str], beside: Path) -> Iterator[str]:
     for name, expected in hashes.items():
         package, _, file = name.partition(":")
         path = _auctions_folder() / file if package == _AUCTIONS else beside / name
+        if not path.is_file():  # The certificate may have been moved.
+            path = Path(*(part for part in Path(name).parts if part != ".."))
         if not path.is_file():
             yield f"the source file {name} is missing"
         elif _hash(path) != expected:

@@ -114,7 +114,7 @@ def _footnotes(results: list[Result]) -> list[str]:
     if ratios:
         notes.append(f"Worst ratio seen: {', '.join(ratios)}.")
     if folders := {result.certificate.parent for result in proved if result.certificate}:
-        notes.append(f"Certificates are in {one_line(str(folders.pop()))}.")
+        notes.append(f"Certificates are in {one_line(str(folders.pop()))}/")
     return [f"  {note}" for note in notes]
 
 

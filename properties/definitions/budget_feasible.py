@@ -2,12 +2,17 @@ from collections.abc import Iterator
 
 from ..definition import Lemma, Requirement, at_most, built_in
 from ..trial import Trial
-from .myerson_premises import growth_within_budget, is_myerson, shares_not_negative
+from .myerson_premises import (
+    growth_within_budget,
+    is_myerson,
+    lowest_value_within_budget,
+    shares_not_negative,
+)
 
 PAYMENT_BOUND = Lemma(
     "payment-bound",
     "a Myerson payment is at most the share times the last value at which the share was smaller",
-    (shares_not_negative, growth_within_budget),
+    (shares_not_negative, lowest_value_within_budget, growth_within_budget),
     is_myerson,
 )
 

@@ -22,10 +22,19 @@ def shares_not_negative(trial: Trial) -> Iterator[Requirement]:
         yield at_most(0, share)
 
 
-@built_in("shares-within-supply")
-def shares_within_supply(trial: Trial) -> Iterator[Requirement]:
+@built_in("shares-bounded")
+def shares_bounded(trial: Trial) -> Iterator[Requirement]:
+    """Any bound will do. A loose one also covers a rule that is merely infeasible."""
     for share in trial.allocation:
-        yield at_most(share, trial.supply)
+        yield at_most(share, 1000 * trial.supply)
+        yield at_most(-share, 1000 * trial.supply)
+
+
+@built_in("lowest-value-within-budget", needs=["budgets"])
+def lowest_value_within_budget(trial: Trial) -> Iterator[Requirement]:
+    """Below the domain's lowest value the share counts as 0, so it grows there too."""
+    for share, budget in zip(trial.allocation, trial.budgets or (), strict=True):
+        yield at_most(trial.mechanism.domain.values.low * share, budget)
 
 
 @built_in("growth-within-budget", needs=["budgets"], misreport="raise")

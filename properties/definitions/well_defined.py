@@ -3,11 +3,11 @@ from collections.abc import Iterator
 from ..definition import Lemma, Requirement, built_in
 from ..trial import Trial
 from .monotone import monotone
-from .myerson_premises import is_myerson, shares_not_negative, shares_within_supply
+from .myerson_premises import is_myerson, shares_bounded, shares_not_negative
 
 _LEMMAS = tuple(
     Lemma("bounded-share", "a bounded share has a finite integral", premises, is_myerson)
-    for premises in ((shares_not_negative, shares_within_supply), (shares_not_negative, monotone))
+    for premises in ((shares_bounded,), (shares_not_negative, monotone))
 )
 
 

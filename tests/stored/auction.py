@@ -1,0 +1,2 @@
+def auction(values):
+    return [v / (v + 1) / len(values) for v in values]

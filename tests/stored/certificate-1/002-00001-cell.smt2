@@ -1,0 +1,10 @@
+; tree 2, branch root: expected unsat
+(set-logic QF_NRA)
+(declare-const value0 Real)
+(declare-const value1 Real)
+(declare-const value2 Real)
+(assert (>= value0 0.0))
+(assert (>= value1 0.0))
+(assert (>= value2 0.0))
+(assert (or (> (* (* (- (/ 1.0 2.0)) value1) (+ value1 1.0)) 0.0) (> (* (* (- (/ 1.0 2.0)) value2) (+ value2 1.0)) 0.0) (> (* (+ (* (- (/ 1.0 2.0)) value1) (* (- (/ 1.0 2.0)) value2) (- 1.0)) (+ (* value1 value2) value1 value2 1.0)) 0.0)))
+(check-sat)

@@ -1,0 +1,176 @@
+"""Valuations, the optimum and the strategies that draw them."""
+
+import itertools
+import random
+import re
+from fractions import Fraction
+
+import hypothesis
+import numpy as np
+import pytest
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+import bidproof
+from bidproof import InputError, Oracle, PiecewiseLinear, Steps, Units, strategies
+from bidproof.mechanisms.settings import VALUATION_CLASSES
+
+GRID = [Fraction(k, 24) for k in range(25)]
+
+
+def drawn(strategy, count):
+    examples = []
+
+    @hypothesis.seed(0)
+    @hypothesis.settings(
+        max_examples=count,
+        database=None,
+        deadline=None,
+        derandomize=False,
+        suppress_health_check=list(hypothesis.HealthCheck),
+    )
+    @hypothesis.given(strategy)
+    def keep(example):
+        examples.append(example)
+
+    keep()
+    return examples
+
+
+def test_values_take_the_upper_side_of_a_jump_and_demand_the_largest_best_share():
+    steps = Steps([(0.25, 4), (0.5, 1)])
+    assert [steps(x) for x in (0.2, 0.25, 0.5, 0.6)] == [0, 4, 4, 1]
+    bent = PiecewiseLinear([(0.5, 2), (1, 3)])
+    assert [bent.demand(price) for price in (1, 2, 3, 4, 5)] == [1, 1, 0.5, 0.5, 0]
+    assert (bent.demand(2, 0.75), bent.demand(2, budget=0.5), bent.demand(0, budget=0)) == (
+        0.75,
+        0.25,
+        1,
+    )
+    assert Units([0, 3, 3, 3]).demand(0, 0.5) == Fraction(1, 3)
+
+
+@pytest.mark.parametrize(
+    ("make", "complaint"),
+    [
+        (lambda: PiecewiseLinear([(0.5, 1), (0.25, 2)]), "point 2: the points are unsorted"),
+        (lambda: Steps([(0.5, -1)]), "Steps, point 1: the value -1 is negative"),
+        (lambda: PiecewiseLinear([(0, 1)]), "v(0) must be 0"),
+        (lambda: Units([1, 2]), "v(0) must be 0"),
+        (lambda: Steps([(2, 1)]), "not between 0 and 1"),
+        (lambda: Steps([3]), "expected (share, value)"),
+        (lambda: Oracle(lambda x: 1, lambda price, most: 0), "v(0) must be 0"),
+        (lambda: bidproof.optimum([1, -1]), "bidder 2: a value cannot be negative"),
+    ],
+)
+def test_a_bad_valuation_is_refused_by_name(make, complaint):
+    with pytest.raises(InputError, match=re.escape(complaint)):
+        make()
+
+
+def random_instance(kind, chance):
+    def valuation():
+        if kind == "linear":
+            return PiecewiseLinear([(1, chance.randint(0, 9))])
+        shares = [Fraction(k, 12) for k in sorted(chance.sample(range(1, 13), 3))]
+        heights = [chance.randint(0, 9) for _ in shares]
+        if kind == "units":
+            return Units([0, *sorted(heights)])
+        if kind == "concave":
+            widths = np.diff([0, *shares])
+            return PiecewiseLinear(
+                zip(shares, np.cumsum(widths * sorted(heights)[::-1]), strict=True)
+            )
+        if kind == "subadditive":
+            return PiecewiseLinear(
+                zip((0.25, 0.5, 1), np.array([1, 1, 2]) * heights[0], strict=True)
+            )
+        shape = chance.choice([PiecewiseLinear, Steps])
+        return shape(zip(shares, sorted(heights) if kind == "arbitrary" else heights, strict=True))
+
+    count = chance.randint(1, 5)
+    return [valuation() for _ in range(count)], [chance.randint(1, 8) for _ in range(count)]
+
+
+def optimum_by_integer_programming(valuations, budgets):
+    """Each bidder picks one stretch of their graph, and goes some way along it."""
+    stretches = [
+        (i, *map(float, (*start, *end)))
+        for i, valuation in enumerate(valuations)
+        for start, end in itertools.pairwise(valuation.corners)
+    ]
+    m, n = len(stretches), len(valuations)
+    owner, x0, y0, x1, y1 = np.array(stretches).T
+    owns, none, eye = (owner == np.arange(n)[:, None]) * 1.0, np.zeros((n, m)), np.eye(m)
+    constraints = [
+        LinearConstraint(np.block([owns, none, np.zeros((n, n))]), ub=1),
+        LinearConstraint(np.block([-eye, eye, np.zeros((m, n))]), ub=0),
+        LinearConstraint(np.concatenate([x0, x1 - x0, np.zeros(n)]), ub=1),
+        LinearConstraint(np.block([-owns * y0, -owns * (y1 - y0), np.eye(n)]), ub=0),
+    ]
+    return -milp(
+        [0] * (2 * m) + [-1] * n,
+        constraints=constraints,
+        integrality=[1] * m + [0] * (m + n),
+        bounds=Bounds(0, [1] * (2 * m) + budgets),
+        options={"mip_rel_gap": 0},
+    ).fun
+
+
+@pytest.mark.parametrize("kind", VALUATION_CLASSES)
+def test_the_optimum_agrees_with_integer_programming(kind):
+    chance = random.Random(kind)
+    for _ in range(40):
+        valuations, budgets = random_instance(kind, chance)
+        reference = optimum_by_integer_programming(valuations, budgets)
+        given = [v(1) for v in valuations] if kind == "linear" else valuations
+        best = bidproof.optimum(given, budgets)
+        assert float(best) == pytest.approx(reference, abs=1e-4)
+        assert best / 2 <= bidproof.approximate_optimum(given, budgets) <= best
+        oracles = [Oracle(v.value, v.demand) for v in valuations]
+        assert best / 6 <= bidproof.approximate_optimum(oracles, budgets) <= best
+
+
+def test_a_hard_knapsack_is_refused_and_can_be_approximated():
+    chance = random.Random(0)
+    sizes = [Fraction(chance.randint(10**8, 10**9), 10**10) for _ in range(40)]
+    items = [Steps([(size, size)]) for size in sizes]
+    with pytest.raises(InputError, match="approximate optimum"):
+        bidproof.optimum(items)
+    assert 0.5 <= bidproof.approximate_optimum(items) <= 1
+
+
+def test_strategies_reach_ties_zeros_boundaries_and_scales():
+    profiles = drawn(strategies.profiles(3), 500)
+    values = [v for profile in profiles for v in profile.values]
+    assert any(0 < p.values[0] == p.values[2] != p.values[1] for p in profiles)
+    assert any(p.values[2] == p.budgets[0] + p.budgets[1] for p in profiles)
+    assert any(p.values[1] == p.budgets[1] for p in profiles)
+    assert 0 in values and max(values) >= 1e9 and min(filter(None, values)) <= 1e-9
+    assert all(budget > 0 for profile in profiles for budget in profile.budgets)
+
+
+def is_rising(v):
+    return all(v(a) <= v(b) for a, b in itertools.pairwise(GRID))
+
+
+def is_concave(v):
+    return all(2 * v(GRID[k]) >= v(GRID[k - 1]) + v(GRID[k + 1]) for k in range(1, 24))
+
+
+def is_subadditive(v):
+    return all(v(a + b) <= v(a) + v(b) for a in GRID[::2] for b in GRID[::2] if a + b <= 1)
+
+
+@pytest.mark.parametrize(
+    ("kind", "holds", "narrower"),
+    [
+        ("concave", is_concave, lambda v: 2 * v(0.5) == v(1)),
+        ("subadditive", is_subadditive, is_concave),
+        ("arbitrary", is_rising, is_subadditive),
+        ("non-monotone", lambda v: v(0) == 0, is_rising),
+    ],
+)
+def test_each_class_of_valuations_is_what_it_says_and_no_narrower(kind, holds, narrower):
+    valuations = drawn(strategies.valuations(kind), 80)
+    assert all(map(holds, valuations))
+    assert not all(map(narrower, valuations))
