@@ -55,7 +55,7 @@ def _importing(what: str, folder: Path) -> Iterator[None]:
         where = place(error.filename or what, error.lineno)
         raise InputError(f"cannot import {what}: {where}: SyntaxError: {error.msg}") from None
     except (Exception, SystemExit) as error:
-        at = place_of_error(error, skip=__file__)
+        at = place_of_error(error)
         problem = f"{type(error).__name__}: {error}"
         raise InputError(f"cannot import {what}: {f'{at}: ' if at else ''}{problem}") from None
     finally:

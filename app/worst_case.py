@@ -14,7 +14,7 @@ from bidproof.mechanisms.model import Profile
 from bidproof.mechanisms.runner import Mechanism
 from bidproof.properties.case import Case
 from bidproof.properties.counterexample import case_to_json
-from bidproof.properties.search import _draw
+from bidproof.properties.drawing import draw_bids
 from bidproof.properties.worst_case import HIGHEST, Climb, Point, breaks_claim, step_from, tidied
 from bidproof.smt.workers import LocalPool, Lost, Task
 
@@ -151,5 +151,5 @@ def _finish(found: WorstCase, pool: LocalPool, until: float) -> None:
 def _starts(mechanism: Mechanism, bidders: int, options: Options) -> list[Profile]:
     kinds = mechanism.valuation_classes
     share = -(-options.profiles // len(kinds))
-    drawn = (_draw(mechanism, bidders, kind, share, options.seed) for kind in kinds)
+    drawn = (draw_bids(mechanism, bidders, kind, share, options.seed) for kind in kinds)
     return [Profile(bids) for each in drawn for bids in each]

@@ -11,6 +11,8 @@ from types import CodeType, FrameType
 _HERE = Path(__file__).resolve().parent
 # The layers sit beside each other, in a checkout and once installed.
 _OWN_FOLDERS = {_HERE.parent / layer for layer in ("exact", "mechanisms", "properties", "smt")}
+_TOP = _HERE.parent / "app" if (_HERE.parent / "app" / "py.typed").exists() else _HERE.parent
+_OWN_FOLDERS |= {_TOP, *(_TOP / name for name in ("cli", "output", "pages", "tables"))}
 _STANDARD_LIBRARY = Path(sysconfig.get_path("stdlib")).resolve()
 _KNOWN_LIBRARIES = {"numpy", "pandas", "scipy", "mpmath", "_pytest", "pluggy", "hypothesis"}
 
@@ -51,9 +53,9 @@ def place_of_frame(frame: FrameType | None) -> str | None:
     return place(found.f_code.co_filename, found.f_lineno) if found else None
 
 
-def place_of_error(error: BaseException, skip: str = "") -> str | None:
+def place_of_error(error: BaseException) -> str | None:
     """The innermost line of user code that an exception passed through."""
     for frame, line in reversed(list(traceback.walk_tb(error.__traceback__))):
-        if is_users(frame.f_code) and frame.f_code.co_filename != skip:
+        if is_users(frame.f_code):
             return place(frame.f_code.co_filename, line)
     return None

@@ -83,11 +83,12 @@ def to_json(number: Real) -> dict[str, Any]:
     return entry
 
 
-def brief(number: Real, longest: int = 14) -> str:
+def brief(number: Real) -> str:
     """For people: the exact form or an exact decimal if it is short, else `~` and 10 digits."""
-    exact, decimal = number.exact, number.decimal(longest + 6)
+    exact, decimal = number.exact, number.decimal(20)
     if exact is not None and len(exact) <= 7:
         return exact
     if number._equals_decimal(Decimal(decimal)):
         return decimal
-    return exact if exact is not None and len(exact) <= longest + 4 else f"~{number.decimal(10)}"
+    is_short = exact is not None and len(exact) <= (18 if "(" in exact else 9)
+    return str(exact) if is_short else f"~{number.decimal(10)}"

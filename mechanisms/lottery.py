@@ -51,7 +51,8 @@ def lottery_of(
         return outcome
 
     try:
-        return Lottery([(coins.probability, outcome) for coins, outcome in every_toss(run)])
+        tossed = every_toss(run, symbolic_odds=not (mechanism.myerson and payers))
+        return Lottery([(coins.probability, outcome) for coins, outcome in tossed])
     except NotEnumerable as reason:
         tosses = (FixedCoins(seed=seed * samples + k) for k in range(samples))
         return Lottery([(real(1) / samples, run(coins)) for coins in tosses], str(reason))

@@ -47,8 +47,12 @@ def _greedy(bids: Iterable[Bid], supply: Real) -> Real:
 def _piecewise_optimum(bids: tuple[Bid, ...], supply: Real) -> Real:
     """Some optimum has at most one bidder off a corner: try each one as that bidder."""
     corners = [_rising(_capped_corners(bid, supply)) for bid in bids]
-    if all(_is_concave(bid, points) for bid, points in zip(bids, corners, strict=True)):
+    concave = [i for i, bid in enumerate(bids) if _is_concave(bid, corners[i])]
+    if len(concave) == len(bids):
         return _fill(corners, supply)[1]
+    if len(concave) > 1 and supply <= 1:
+        others = (bid for i, bid in enumerate(bids) if i not in concave)
+        return _piecewise_optimum((_merged([corners[i] for i in concave], supply), *others), supply)
     work = _Work()
     sloped = [i for i, bid in enumerate(bids) if not isinstance(bid.valuation, Steps)]
     stepped = [points for i, points in enumerate(corners) if i not in sloped]
@@ -147,15 +151,30 @@ def _is_concave(bid: Bid, points: list[Point]) -> bool:
     )
 
 
-def _fill(bidders: list[list[Point]], supply: Real) -> tuple[Real, Real]:
-    """Takes the hulls' steepest stretches first: the welfare without, and with, a last part."""
+def _steepest_first(bidders: list[list[Point]]) -> list[tuple[Real, Real]]:
+    """The slope and width of each stretch of the hulls."""
     stretches = [
         ((y1 - y0) / (x1 - x0), x1 - x0)
         for points in bidders
         for (x0, y0), (x1, y1) in pairwise(_hull(points))
     ]
+    return sorted(stretches, key=lambda stretch: stretch[0], reverse=True)
+
+
+def _merged(bidders: list[list[Point]], supply: Real) -> Bid:
+    """One bidder to whom any share is worth what concave bidders could make of it together."""
+    points = [(NOTHING, NOTHING)]
+    for slope, width in _steepest_first(bidders):
+        share, welfare = points[-1]
+        if step := min(width, supply - share):
+            points.append((share + step, welfare + slope * step))
+    return Bid(PiecewiseLinear(points))
+
+
+def _fill(bidders: list[list[Point]], supply: Real) -> tuple[Real, Real]:
+    """Takes the hulls' steepest stretches first: the welfare without, and with, a last part."""
     welfare = NOTHING
-    for slope, width in sorted(stretches, key=lambda stretch: stretch[0], reverse=True):
+    for slope, width in _steepest_first(bidders):
         if width > supply:
             return welfare, welfare + slope * supply
         welfare, supply = welfare + slope * width, supply - width

@@ -53,6 +53,7 @@ class Survey:
         self._globals_seen: set[tuple[int, str]] = set()
         self.attributes: dict[str, str] = {}  # Each attribute name, and a place that uses it.
         self.modules: set[str] = set()
+        self.numbers: set[float] = set()  # The constants in the code, where faults like to sit.
         self.catches_exceptions = False
         self.draws_globally = False
         self.has_own_randomness = False
@@ -92,6 +93,9 @@ class Survey:
         contents = read()
         self._state.append((read, contents, name, where))
         self._reach(contents, name, where)
+
+    def _reach_numbers(self, objects: Iterable[Any]) -> None:
+        self.numbers |= {x for x in objects if type(x) in (int, float) and 0 < x < 1e18}
 
     def _reach(self, objects: Iterable[Any], name: str, where: str) -> None:
         self._pending += [(item, name, where) for item in objects if type(item) not in _CONSTANTS]
@@ -245,6 +249,7 @@ class Survey:
             elif operation == "MATCH_CLASS" and {"int", "float", "Fraction"} & {*code.co_names}:
                 self._suspect("a pattern tests the type of a number", where, "use isinstance")
             self.catches_exceptions |= operation == "PUSH_EXC_INFO"
+        self._reach_numbers(code.co_consts)
         for constant in code.co_consts:
             if isinstance(constant, types.CodeType):
                 self._visit_code(constant, namespace)
@@ -257,6 +262,7 @@ class Survey:
         self.globals_used.append((namespace, name))
         self._watch_slot(namespace, name, where, follow=False)
         value = trust.global_value(namespace, name)
+        self._reach_numbers([value])
         if _is_controlled_draw(value):
             self.draws_globally = True
         elif value is not isinstance and value is not type:  # Here the shims replace them.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
@@ -13,8 +14,11 @@ from bidproof.mechanisms.runner import Mechanism
 from .case import Case
 from .counterexample import Counterexample
 from .definitions.well_defined import well_defined
+from .examine import misreports
 from .judge import Breach, Judge
 from .simplify import complexity, simplify
+
+PLAIN = 8  # For each bidder, a complexity that is not worth more work.
 
 
 @dataclass
@@ -61,6 +65,14 @@ class Collector:
     def simplify(self) -> None:
         if self.simplest is not None:
             self.add([simplify(self.judge, self.simplest)])
+        if self.simplest and self.simplest.case.report and not self.judge.is_late:
+            # A lie that barely gains leaves no room to round anything. The best one often does.
+            before = self.simplest
+            lies = [*filter(None, map(self.judge.breach, misreports(self.judge, before.case)))]
+            self.add(lies)
+            best = functools.reduce(lambda a, b: b if b.outweighs(a) else a, lies, before)
+            if best is not before and complexity(before.case) > PLAIN * len(before.case.profile):
+                self.add([simplify(self.judge, best)])
 
     def findings(self) -> Findings:
         judge = self.judge

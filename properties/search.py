@@ -5,19 +5,19 @@ from __future__ import annotations
 import random
 from collections.abc import Sequence
 
-import hypothesis
-
-from bidproof.mechanisms.model import Bid, Profile
+from bidproof.mechanisms.model import Profile
 from bidproof.mechanisms.runner import Mechanism
 
+from .case import shaken
 from .definition import Property
+from .drawing import draw_bids
 from .examine import examine
 from .findings import Collector, Findings
 from .judge import Judge
-from .strategies import bids_in
 
 # After the first breach, this many more profiles are examined for a worse or a simpler one.
 PROFILES_AFTER_BREACH = 4
+CLIMBS = 16
 _REPORTS = 2
 
 
@@ -29,7 +29,7 @@ def search(
     collector, chance = Collector(judge), random.Random(seed)
     kinds = classes_for(mechanism, prop)
     count = -(-profiles // len(kinds))
-    drawn = [_draw(mechanism, bidders + _REPORTS, kind, count, seed) for kind in kinds]
+    drawn = [draw_bids(mechanism, bidders + _REPORTS, kind, count, seed) for kind in kinds]
     queue = [
         (k, each[i])
         for i in range(count)
@@ -42,6 +42,9 @@ def search(
             break
         seen.add(kind)
         collector.add(examine(judge, Profile(bids[:bidders]), bids[bidders:], chance))
+        for _ in range(CLIMBS):  # A ratio gets worse by degrees, so build on the worst so far.
+            if judge.closest is not None and not judge.is_late:
+                collector.add([judge.breach(shaken(judge.closest[1], chance))])
         if left == PROFILES_AFTER_BREACH:
             collector.simplify()  # Now, in case the time runs out.
         left -= collector.simplest is not None or judge.crash is not None and not judge.cases
@@ -55,27 +58,3 @@ def classes_for(mechanism: Mechanism, prop: Property) -> Sequence[str]:
     return (
         ("linear",) if prop.misreport == "raise" or prop.on_floats else mechanism.valuation_classes
     )
-
-
-def _draw(
-    mechanism: Mechanism, bids: int, kind: str, count: int, seed: int
-) -> list[tuple[Bid, ...]]:
-    drawn: list[tuple[Bid, ...]] = []
-    # Every setting is spelled out, because Hypothesis changes its defaults under CI.
-    settings = hypothesis.settings(
-        max_examples=count,
-        phases=[hypothesis.Phase.generate],
-        database=None,
-        deadline=None,
-        derandomize=False,
-        suppress_health_check=list(hypothesis.HealthCheck),
-        verbosity=hypothesis.Verbosity.quiet,
-        backend="hypothesis",
-    )
-
-    def keep(example: tuple[Bid, ...]) -> None:
-        drawn.append(example)
-
-    test = hypothesis.given(bids_in(mechanism.domain, bids, kind))(keep)
-    hypothesis.seed(seed)(settings(test))()
-    return drawn

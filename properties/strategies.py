@@ -15,7 +15,7 @@ from bidproof.mechanisms.model import Bid, Profile
 from bidproof.mechanisms.settings import VALUATION_CLASSES, Settings, one_of
 from bidproof.mechanisms.valuations import Linear, PiecewiseLinear, Steps, Units, Valuation
 
-_SCALES = st.sampled_from([real(1)] * 18 + [real(10) ** k for k in range(-9, 10) if k])
+_SCALES = st.sampled_from([real(1)] * 18 + [real(10) ** k for k in (-9, 9, *range(-9, 10)) if k])
 _DENOMINATORS = (1, 2, 1, 10, 1, 3, 100, 7)
 # One integer gives the whole fraction, which is ten times faster than st.fractions.
 _PLAIN = st.one_of(
@@ -23,6 +23,7 @@ _PLAIN = st.one_of(
     st.integers(0, 8 * 200).map(lambda k: rational(k // 8, _DENOMINATORS[k % 8])),
 )
 _MOVES = st.sampled_from(["fresh"] * 7 + ["tie"] * 3 + ["scale", "sum", "near"])
+_IS_TWIN = st.sampled_from([False] * 7 + [True])
 _SHARES = st.lists(st.integers(1, 12), min_size=1, max_size=3, unique=True).map(
     lambda twelfths: [rational(k, 12) for k in sorted(twelfths)]
 )
@@ -67,14 +68,15 @@ class _Drawing:
         self.scale = draw(_SCALES)
         self.units = draw(st.integers(1, 4)) if kind == "units" else 0
         self.earlier: list[Real] = []
-        self.budgets: list[Real] = []
+        self.bids: list[Bid] = []
 
     def number(self, allowed: Range) -> Real:
         move = self.draw(_MOVES)
         if move == "fresh" or not self.earlier or move == "scale":
             number = self.draw(_PLAIN) * (self.draw(_SCALES) if move == "scale" else self.scale)
         elif move == "sum":
-            number = sum(self.budgets or self.earlier, real(0))
+            budgets = [bid.budget for bid in self.bids if bid.budget is not None]
+            number = sum(budgets or self.earlier, real(0))
         else:
             number = self.earlier[self.draw(st.integers(0, len(self.earlier) - 1))]
             if move == "near":
@@ -83,11 +85,12 @@ class _Drawing:
         return self.earlier[-1]
 
     def bid(self) -> Bid:
-        valuation = self.valuation()
-        if self.domain.budgets is None:
-            return Bid(valuation)
-        self.budgets.append(self.number(self.domain.budgets))
-        return Bid(valuation, self.budgets[-1])
+        if self.bids and self.draw(_IS_TWIN):
+            self.bids.append(self.bids[-1])
+        else:
+            valuation, budgets = self.valuation(), self.domain.budgets
+            self.bids.append(Bid(valuation, None if budgets is None else self.number(budgets)))
+        return self.bids[-1]
 
     def valuation(self) -> Valuation:
         if self.kind == "linear":

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import heapq
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -21,6 +22,7 @@ from .case import Case, numbers_of
 from .judge import Crash, Judge, RunTrial
 
 MOST_PIECES = 48
+MOST_CONSTANTS = 4
 _UNTRACEABLE = (Untraceable, NotEnumerable, Undecided, TooHard)
 
 
@@ -72,8 +74,8 @@ def _points(judge: Judge, axis: Axis, allowed: Range) -> list[Real]:
             continue
         found = ends + curve.breaks + [x for piece in curve.pieces for x in _peaks(piece)]
         is_incomplete = allowed.whole or len(curve.pieces) >= most
-        return found + (_samples(axis.case) if is_incomplete else [])
-    return ends + _samples(axis.case)
+        return found + (_samples(judge, axis.case) if is_incomplete else [])
+    return ends + _samples(judge, axis.case)
 
 
 def _failing_stretches(judge: Judge, axis: Axis) -> Callable[[Any], list[Any]]:
@@ -132,8 +134,9 @@ def _peaks(piece: Piece[list[Any]]) -> list[Real]:
     return points
 
 
-def _samples(case: Case) -> list[Real]:
-    """For code that cannot be traced: on, beside and between the case's own numbers."""
-    known = sorted(set(numbers_of(case)))
+def _samples(judge: Judge, case: Case) -> list[Real]:
+    """For code that cannot be traced: on, beside and between the numbers of case and code."""
+    in_code = heapq.nlargest(MOST_CONSTANTS, judge.mechanism.survey.numbers)
+    known = sorted({*numbers_of(case), *map(real, in_code)})
     near = [x * factor for x in known for factor in (0.5, 0.99, 1, 1.01, 2)]
     return [*near, *((a + b) / 2 for a, b in zip(known, known[1:], strict=False)), known[-1] + 1]

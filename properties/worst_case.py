@@ -19,7 +19,7 @@ from bidproof.mechanisms.optimum import TooHard
 from bidproof.mechanisms.runner import Mechanism
 from bidproof.mechanisms.valuations import Linear
 
-from .case import Case, mapped, numbers_of, scaled
+from .case import Case, mapped, numbers_of, scaled, shaken
 from .definitions.ratio import ratio
 from .judge import Crash, Judge, RunTrial
 from .sweep import Axis, sweep
@@ -104,7 +104,7 @@ class Climber:
         for bidder, is_budget in chance.sample(axes, len(axes)):
             yield from sweep(self._judge, Axis(here(), bidder, is_budget))
         for _ in range(RANDOM_MOVES):
-            yield _shaken(here(), chance)
+            yield shaken(here(), chance)
 
     def tidy(self, point: Point) -> Climb:
         """The plainest numbers that keep the ratio, but for the least gain."""
@@ -123,16 +123,6 @@ class Climber:
         for position in [*range(count)] * 2:
             any(map(accept, _plainer(Case(self.climb.best.profile), position)))
         return self.climb
-
-
-def _shaken(case: Case, chance: random.Random) -> Case:
-    """Scales some bidders' values or budgets by one factor, which keeps the ties among them."""
-    factor = (1 + real(10) ** chance.randint(-3, 1)) ** chance.choice((-1, 1))
-    bids = []
-    for bid in case.profile.bids:
-        [moved] = scaled(Case(Profile((bid,))), factor).profile.bids
-        bids.append(chance.choice((bid, moved)).with_budget(chance.choice((bid, moved)).budget))
-    return Case(Profile(tuple(bids)))
 
 
 def _plainer(case: Case, position: int) -> Iterator[Case]:

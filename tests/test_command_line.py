@@ -179,7 +179,7 @@ def test_a_counterexample_is_saved_replayed_and_pasted_as_a_test(run):
 
 
 def test_a_saved_counterexample_is_tried_first(run):
-    source = "def f(values):\n    return [1 + ({}(values[0]) == 7919), 0]"
+    source = "def f(values):\n    return [1 + ({}(values[0] / 7) == 1131), 0]"
     arguments = ("check", "rare.py:f", "--property", "feasible", *QUICK)
     Path("rare.py").write_text(source.format("abs"))
     assert run(*arguments)[0] == 1

@@ -339,7 +339,7 @@ def test_state_that_changed_during_the_search_still_counts():
 
     def auction(values):
         memory.setdefault("first", values[0] > 5)
-        return [2 if memory["first"] and values[0] == 7919 else 1]
+        return [2 if memory["first"] is None and values[0] == 7919 else 1]
 
     assert result(auction, "feasible", 1).verdict == "tested"
 

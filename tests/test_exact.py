@@ -27,6 +27,7 @@ from bidproof.exact.curves import formula, trace_curve
 from bidproof.exact.integrals import integral
 from bidproof.exact.simplest import simplest_between
 
+COMPARISONS = ("lt", "le", "eq", "ne", "ge", "gt")
 HIGH = mpmath.mp.clone()
 HIGH.dps = 80
 
@@ -39,7 +40,20 @@ def agrees(number, reference, digits=28):
     "operation",
     [
         getattr(operator, name)
-        for name in ["add", "sub", "mul", "truediv", "floordiv", "mod", "lt", "le", "eq", "ne", "ge", "gt"]
+        for name in [
+            "add",
+            "sub",
+            "mul",
+            "truediv",
+            "floordiv",
+            "mod",
+            "lt",
+            "le",
+            "eq",
+            "ne",
+            "ge",
+            "gt",
+        ]
     ],
 )
 def test_rationals_behave_like_fractions(operation):
@@ -130,7 +144,7 @@ def test_bad_text_is_refused_without_being_run(text):
 
 
 def test_a_curve_finds_a_narrow_window_and_a_single_point():
-    curve = trace_curve(lambda t: 7 < t < 7 + 1e-9 or t == PHI, real(0), None, 50)
+    curve = trace_curve(lambda t: 7 < t < real(7) + 1e-9 or t == PHI, real(0), None, 50)
     assert curve.breaks == [PHI, 7, 7 + real(1e-9)]
     assert [piece.result for piece in curve.pieces] == [False, False, True, False]
 

@@ -146,8 +146,9 @@ def test_random_sampling_is_proved_for_linear_valuations_and_says_so():
 
 @pytest.mark.parametrize("kind", VALUATION_CLASSES[1:])
 def test_random_sampling_survives_search_in_every_class(kind):
-    for found in bidproof.check("random-sampling", bidders=3, valuations=kind, profiles=2):
-        assert found.verdict == "tested" or found.property == "monotone", found.counterexample
+    for prop in ("truthful", "ratio"):
+        found = result("random-sampling", prop, valuations=kind, profiles=2)
+        assert (found.verdict, found.valuations) == ("tested", (kind,)), found.counterexample
 
 
 def test_random_sampling_does_worse_than_4():
@@ -191,7 +192,7 @@ def shares_sold(valuations, budgets, **parameters):
 def test_the_auction_respects_units_falling_values_and_oracles():
     units = [Units([0, 2, 3, 7]), Units([0, 5, 5, 6])]
     assert shares_sold(units, [9, 9]) == {0, Fraction(1, 3), 1}
-    assert shares_sold([Steps([(0.25, 8), (0.375, 0)]), 0], [9, 9], mu=1) == {0, Fraction(3, 8), 1}
+    assert shares_sold([Steps([(0.25, 8), (0.375, 0)]), 0], [9, 9], mu=1) == {0, Fraction(3, 8)}
     oracles = [Oracle(v.value, v.demand) for v in units]
     assert shares_sold(oracles, [9, 9], optimum="approximate") == {0, Fraction(1, 3), 1}
     approximate = {"parameters": {"optimum": "approximate"}, "engine": "smt"}

@@ -312,6 +312,7 @@ def test_float_code_is_still_refuted_for_a_real_flaw():
         return [int(b == max(bids)) for b in bids]
 
     assert verdict(serves_all_tied, "feasible") == "refuted"
+    assert verdict(lambda values: [1, float(values[1]) == 7919], "feasible") == "refuted"
     assert verdict(lambda values: sale(values, 0, float(values[0])), "truthful") == "refuted"
 
 

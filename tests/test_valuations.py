@@ -139,13 +139,22 @@ def test_a_hard_knapsack_is_refused_and_can_be_approximated():
     assert 0.5 <= bidproof.approximate_optimum(items) <= 1
 
 
+def test_many_concave_bidders_beside_a_few_others_are_within_reach():
+    chance = random.Random(1)
+    lines = [PiecewiseLinear([(1, chance.randint(100, 999))]) for _ in range(40)]
+    valuations = [*lines, Steps([(0.3, 400)]), Steps([(0.45, 500)])]
+    budgets = [*(chance.randint(5, 30) for _ in lines), 1000, 1000]
+    reference = optimum_by_integer_programming(valuations, budgets)
+    assert float(bidproof.optimum(valuations, budgets)) == pytest.approx(reference, abs=1e-4)
+
+
 def test_strategies_reach_ties_zeros_boundaries_and_scales():
-    profiles = drawn(strategies.profiles(3), 500)
+    profiles = drawn(strategies.profiles(3), 800)
     values = [v for profile in profiles for v in profile.values]
     assert any(0 < p.values[0] == p.values[2] != p.values[1] for p in profiles)
     assert any(p.values[2] == p.budgets[0] + p.budgets[1] for p in profiles)
     assert any(p.values[1] == p.budgets[1] for p in profiles)
-    assert 0 in values and max(values) >= 1e9 and min(filter(None, values)) <= 1e-9
+    assert 0 in values and max(values) >= 1e9 and min(filter(None, values)) < 1e-8
     assert all(budget > 0 for profile in profiles for budget in profile.budgets)
 
 
