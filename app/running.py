@@ -20,7 +20,7 @@ from .run_result import RunResult as RunResult
 from .targets import Target, mechanism_of
 
 # With more bidders than this, a mechanism that has a numpy path takes it.
-MOST_EXACT_BIDDERS = 2_000
+MOST_EXACT_BIDDERS = 1_000
 
 
 @dataclass(frozen=True)

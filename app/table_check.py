@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from bidproof.exact import InputError, brief, real, to_json
+from bidproof.exact import InputError, Real, brief, real, to_json
 from bidproof.mechanisms.runner import Mechanism
 from bidproof.properties.definition import Property
 from bidproof.properties.definitions.well_defined import well_defined
@@ -30,13 +30,20 @@ MOST_BIDDERS = 10_000
 class TableResult(Result):
     group: str | None = None
     gains: tuple[Mapping[str, Any], ...] = ()  # As JSON, for each bidder in the table's order.
+    # To read the counterexample by: who takes part, and the factor on their values.
+    names: tuple[str, ...] = ()
+    scale: Real = real(1)
 
     @builtins.property
     def title(self) -> str:
         return super().title + ("" if self.group is None else f" in {self.group}")
 
     def to_json(self) -> dict[str, Any]:
-        return super().to_json() | {"group": self.group, "gains": list(self.gains)}
+        return super().to_json() | {
+            "group": self.group,
+            "scale": to_json(self.scale),
+            "gains": list(self.gains),
+        }
 
 
 def check_table(
@@ -106,6 +113,8 @@ def _results(
         notes=tuple(note.rstrip(".") for note in notes),
         target=mechanism.target,
         group=market.bids.group,
+        names=tuple(map(market.bids.name, market.present)),
+        scale=market.scale,
         gains=tuple(_gains(market, search)) if prop.misreport == "any" else (),
     )
     results = [base]
@@ -130,7 +139,8 @@ def _coverage(search: Search) -> str | None:
     if None in search.depth:
         return "the search of the table did not finish"
     told = ", ".join(f"{count:,} {depth}" for depth, count in sorted(counts.items(), reverse=True))
-    return f"not every bidder was searched in full ({told}); a higher --time-limit may help"
+    advice = "; a higher --time-limit may help" * search.late
+    return f"not every bidder was searched in full ({told}){advice}"
 
 
 def _gains(market: ExactMarket, search: Search) -> list[dict[str, Any]]:

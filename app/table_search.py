@@ -13,7 +13,7 @@ from bidproof.mechanisms.coins import FixedCoins
 from bidproof.mechanisms.model import Bid, IllDefined, Outcome, Profile
 from bidproof.mechanisms.runner import Mechanism
 from bidproof.mechanisms.valuations import Linear
-from bidproof.properties.case import Case
+from bidproof.properties.case import Case, scaled
 from bidproof.properties.definition import Property
 from bidproof.properties.findings import Collector, Findings
 from bidproof.properties.judge import Judge
@@ -40,6 +40,7 @@ class Search:
     findings: dict[int | None, Findings] = field(default_factory=dict)
     depth: dict[int | None, str] = field(default_factory=dict)
     lost: str | None = None
+    late: bool = False
     interrupted: bool = False
 
 
@@ -78,14 +79,26 @@ def search_profile(shared: Shared, options: Options, on_progress: Callable[[str]
             work(_search, [[liar] for liar in liars], WORK_ENDS)
         except KeyboardInterrupt:
             search.interrupted = True
+    search.late = time.time() >= started + limit * WORK_ENDS
     return search
 
 
 def _search(shared: Shared, liars: list[int | None], until: float) -> Answer:
     mechanism, prop, profile = shared
-    judge = Judge(mechanism, prop, until)
-    findings = on_case(judge, Case(profile, liars[0]))
-    return [(liars[0], findings, SPOT_CHECKED if judge.is_late else SEARCHED)]
+    judge, [liar] = Judge(mechanism, prop, until), liars
+    findings = on_case(judge, Case(profile, liar))
+    if liar is None or isinstance(profile.bids[liar].valuation, Linear):
+        return [(liar, findings, SPOT_CHECKED if judge.is_late else SEARCHED)]
+    for report in _other_valuations(profile.bids[liar]):  # No one curve holds them all.
+        findings.absorb(on_case(Judge(mechanism, prop, until), Case(profile, liar, report)))
+    return [(liar, findings, SPOT_CHECKED)]
+
+
+def _other_valuations(bid: Bid) -> Iterator[Bid]:
+    for percent in (0, 50, 90, 99, 101, 110, 200, 1000):
+        [multiple] = scaled(Case(Profile((bid,))), real(percent) / 100).profile.bids
+        yield multiple.with_budget(bid.budget)
+        yield bid.with_value(multiple.valuation(1))
 
 
 def _spot_check(shared: Shared, liars: list[int], until: float) -> Answer:

@@ -53,6 +53,13 @@ def test_a_narrow_window_is_found_in_a_larger_table(command):
     assert gains(result) == ["0"] * 19 + ["1"]
 
 
+def test_a_general_valuation_is_misreported_too(command):
+    Path("rules.py").write_text("def own_bid(valuations):\n    return [1], [valuations[0](1)]\n")
+    table = saved('[{"valuation": {"steps": [[0.5, 3]]}}]')
+    [result] = command.json("check", "rules.py:own_bid", "--on", table, code=1)["results"]
+    assert gains(result) == ["3"] and result["gains"][0]["search"] == "spot-checked"
+
+
 def test_groups_and_other_properties(command):
     table = saved("lot,name,value,budget\na,A,4,1\na,B,2,3\nb,C,9,1\nb,D,9,1\n")
     flags = "--group-by", "lot", "--property", "ratio", "--ratio", "1.2"

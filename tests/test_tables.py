@@ -185,6 +185,13 @@ def test_missing_budgets_and_repeated_names():
     assert "other rows differ" in refusal(content + "A,1,6\n")
 
 
+def test_a_bidder_called_total_stays():
+    assert len(read("name,value,budget\nShell,4,1\nBP,2,3\nTotal,3,9\n")) == 3
+    for line in ("Total,3,4", "Total:,,9"):
+        found = table(f"name,value,budget\nShell,4,1\nBP,2,3\n{line}\n")
+        assert len(found.auctions[0]) == 2 and "Row 4" in found.notes[0]
+
+
 def test_flags_choose_columns_and_groups():
     content = "lot,who,p,q,kg\nx,A,2,3,10\ny,B,4,5,20\nx,C,6,0.5,\n"
     flags = {"name_column": "2", "value_column": "P", "quantity_column": "q", "supply_column": "kg"}

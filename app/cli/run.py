@@ -11,8 +11,6 @@ from .csv_console import show_csv
 from .report_flag import report_path
 from .table_flags import TABLE_HELP, add_run_flags, add_table_flags, request_of, table_of
 
-MOST_ROWS_ON_A_PAGE = 100_000
-
 
 def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("target", metavar="TARGET", help=flags.TARGET_HELP)
@@ -35,8 +33,6 @@ def execute(arguments: argparse.Namespace) -> ExitCode:
     with users_output_aside(), progress() as on_progress:
         mechanism = mechanism_of(arguments.target, **flags.settings_of(arguments))
         table = table_of(arguments.table, arguments, [mechanism])
-        if page and sum(map(len, table.auctions)) > MOST_ROWS_ON_A_PAGE:
-            raise InputError(f"--report shows at most {MOST_ROWS_ON_A_PAGE:,} bids")
         request = request_of(arguments, table, arguments.expected)
         for count, bids in enumerate(table.auctions, 1):
             on_progress(f"{mechanism.name}: auction {count} of {len(table.auctions)}")

@@ -32,7 +32,9 @@ def figure(number: dict[str, Any] | None, digits: int = 10) -> str:
 
 
 def _rounded(number: Decimal, digits: int) -> str:
-    return f"{number:.{digits}g}"
+    """Whole digits are all shown, unless there are very many."""
+    whole = digits <= number.adjusted() < min(15, len(number.as_tuple().digits))
+    return f"{number:.0f}" if whole else f"{number:.{digits}g}"
 
 
 def name_cell(name: str) -> str:

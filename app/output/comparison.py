@@ -52,7 +52,8 @@ def _short(number: dict[str, Any] | None) -> str:
     if number is None or None in number.get("interval", [None]):
         return figure(number, 6)
     low, high = map(float, number["interval"])
-    return f"{float(number['decimal']):.4g} ± {(high - low) / 2:.2g}"
+    mean, margin = float(number["decimal"]), float(f"{(high - low) / 2:.2g}")
+    return f"{float(f'{mean:.4g}'):.15g} ± {margin:.15g}"
 
 
 def _across(parts: list[dict[str, Any]]) -> list[str]:
@@ -69,13 +70,15 @@ def _across(parts: list[dict[str, Any]]) -> list[str]:
             if e["optimum"] and Decimal(e["optimum"]["decimal"])
         ]
         revenues = [Decimal(e["revenue"]["decimal"]) for e in entries if e["revenue"]]
+        # A total is no more exact than its least exact part.
+        loosest = max(entries, key=lambda e: (e["samples"] or 0, e["arithmetic"] == "float"))
         rows.append(
             [
                 name_cell(name),
-                " or ".join(dict.fromkeys(map(_how, entries))),
+                _how(loosest),
                 str(len(entries)),
                 *(f"{pick(ratios):.4f}" if ratios else "-" for pick in (statistics.fmean, max)),
-                f"{sum(revenues):.6g}" if revenues else "-",
+                f"{float(f'{sum(revenues):.6g}'):.15g}" if revenues else "-",
                 f"{statistics.fmean(float(e['share_sold']['decimal']) for e in entries):.4f}",
             ]
         )
@@ -90,7 +93,9 @@ def comparison_remarks(data: dict[str, Any]) -> list[str]:
     notes: dict[str, list[tuple[str | None, list[str]]]] = {}
     for part in parts:
         for entry in (*part["mechanisms"], *part["skipped"]):
-            own = entry["notes"] if "notes" in entry else [f"Skipped: {entry['reason']}."]
+            # Without its name, a reason that several share is told once.
+            reason = entry.get("reason", "").replace(f"{entry['mechanism']} ", "it ", 1)
+            own = [f"Skipped: {reason}."] if reason else entry["notes"]
             notes.setdefault(entry["mechanism"], []).append((part.get("group"), own))
     owners: dict[str, list[str]] = {}
     for name, each in notes.items():

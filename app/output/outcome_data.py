@@ -33,7 +33,9 @@ def grouped(table: Table, parts: list[dict[str, Any]], **shared: Any) -> dict[st
 
 
 def run_json(table: Table, results: list[RunResult]) -> dict[str, Any]:
-    return grouped(table, [r.to_json() for r in results], mechanism=results[0].mechanism)
+    """Its lists of bidders are iterators, to be read once."""
+    parts = [result._summary() | {"bidders": result._bidders()} for result in results]
+    return grouped(table, parts, mechanism=results[0].mechanism)
 
 
 def json_blocks(table: Table, results: list[RunResult]) -> Iterator[str]:

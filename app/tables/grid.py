@@ -17,7 +17,6 @@ from .source import Rows, decode, read_bytes
 from .workbook import workbook_rows
 
 MOST_ROWS = 5_000_000
-_TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt"}
 
 
 @dataclass
@@ -62,7 +61,6 @@ def read_grid(path: str, layout: Layout) -> Grid:
         itertools.chain(head[start + 1 :], filled),
         layout,
     )
-    _drop_total(grid)
     if not grid.rows:
         raise InputError("it has a header but no bids")
     return grid
@@ -95,12 +93,3 @@ def _fill(grid: Grid, header: list[str], rows: Rows, layout: Layout) -> None:
         grid.rows.append(number)
         for append, k in targets:
             append(row[k])
-
-
-def _drop_total(grid: Grid) -> None:
-    """A spreadsheet's line of sums would otherwise bid, and win."""
-    last = str(grid.cells["name"][-1]).strip(" :") if grid.cells.get("name") else ""
-    if last.casefold() in _TOTALS and len(grid.rows) > 1:
-        grid.notes.append(f"Row {grid.rows.pop()}, {last!r}, is taken for a sum and left out.")
-        for column in grid.cells.values():
-            column.pop()

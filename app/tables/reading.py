@@ -11,9 +11,10 @@ from typing import Any
 from bidproof.exact import InputError, Real, brief, parse
 
 from ..bids import UNLIMITED, Bids, Budgets, Quantities, Values
-from .amounts import MISSING, read_amounts
+from .amounts import MISSING
 from .grid import Grid, read_grid
 from .layout import Layout
+from .totals import amounts_without_total
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ def read_table(path: str, layout: Layout, supply: Real | None = None) -> Table:
 
 
 def _table(grid: Grid, layout: Layout, supply: Real | None) -> Table:
-    columns = read_amounts(grid, layout)
+    columns = amounts_without_total(grid, layout)
     if "name" in grid.cells:
         names = _texts(grid.cells["name"])
         columns["name"] = [name or f"row {row}" for name, row in zip(names, grid.rows, strict=True)]
