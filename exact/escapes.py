@@ -63,6 +63,10 @@ def escape(what: str, advice: str = "") -> NoReturn:
     interrupt(Untraceable(Escape(what, place_of_frame(sys._getframe()), advice)))
 
 
+def is_watched() -> bool:
+    return _current.get() is not None
+
+
 def note_rounding() -> None:
     """An exact number became a float or text: from here on the run may carry rounding noise."""
     watch = _current.get()

@@ -7,6 +7,8 @@ import numbers
 from collections.abc import Callable
 from typing import Any, ClassVar, Self
 
+from .escapes import is_watched
+
 # A set of signs is a bit mask: `a <= b` asks whether the sign of a - b is in NEGATIVE | ZERO.
 NEGATIVE, ZERO, POSITIVE = 1, 2, 4
 ANY_SIGN = NEGATIVE | ZERO | POSITIVE
@@ -161,23 +163,23 @@ class Number:
         return self._has_sign(NEGATIVE | POSITIVE)
 
     def __floor__(self) -> int:
-        return self._floor()
+        return _rounded(self._floor())
 
     def __ceil__(self) -> int:
-        return -(-self)._floor()
+        return _rounded(-(-self)._floor())
 
     def __trunc__(self) -> int:
-        return math.ceil(self) if self < 0 else self._floor()
+        return _rounded(int(self))
 
     def __int__(self) -> int:
-        return self.__trunc__()
+        return -(-self)._floor() if self < 0 else self._floor()
 
     def __round__(self, digits: int | None = None) -> Any:
         if digits is not None:
             scale = Number._coerce(10) ** digits
             return round(self * scale) / scale
         nearest = (self + 0.5)._floor()
-        return nearest - 1 if nearest % 2 and self + 0.5 == nearest else nearest
+        return _rounded(nearest - (nearest % 2 == 1 and self + 0.5 == nearest))
 
     def __floordiv__(self, other: object) -> Any:
         quotient = self.__truediv__(other)
@@ -230,6 +232,11 @@ class Number:
     @property
     def imag(self) -> int:
         return 0
+
+
+def _rounded(whole: int) -> int:
+    """In a mechanism it stays a Number, or `floor(bid / 0.1) * 0.1` would multiply floats."""
+    return Number._coerce(whole) if is_watched() else whole  # type: ignore[no-any-return]
 
 
 def _whole_part(quotient: Any) -> Any:

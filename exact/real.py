@@ -208,6 +208,11 @@ class Rational(Real):
     def __mul__(self, other: object) -> Any:
         return Rational(self.q * other.q) if type(other) is Rational else super().__mul__(other)
 
+    def __index__(self) -> int:
+        if self.q.q != 1:
+            raise TypeError(f"{self.q} is not whole, so it cannot be used as an integer")
+        return self.numerator
+
     def __neg__(self) -> Rational:
         return Rational(-self.q)
 
@@ -222,15 +227,6 @@ class Rational(Real):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return rational, self.as_integer_ratio()
-
-
-class Whole(Rational):
-    """A bid from a whole-number domain, which can also count and index."""
-
-    __slots__ = ()
-
-    def __index__(self) -> int:
-        return self.numerator
 
 
 def rational(top: int, bottom: int = 1) -> Real:

@@ -10,7 +10,6 @@ from typing import Any
 from bidproof.exact import InputError, Real, Undecided, real
 from bidproof.exact.escapes import Watch, escape
 from bidproof.exact.places import place_of_error
-from bidproof.exact.real import Rational, Whole
 
 from .bidset import Arbitrary
 from .coins import Coins, FixedCoins
@@ -196,9 +195,9 @@ class Mechanism:
 
     def _inputs(self, profile: Profile, floats: bool = False) -> dict[str, Any]:
         def handed(numbers: Sequence[Real]) -> list[Any]:
-            if self.settings.whole and all(isinstance(x, Rational) for x in numbers):
-                return [int(x) if floats else Whole(x.q) for x in numbers]  # type: ignore[attr-defined]
-            return [x.approximate() for x in numbers] if floats else list(numbers)
+            if not floats:
+                return list(numbers)
+            return [int(x) if self.settings.whole else x.approximate() for x in numbers]
 
         return {
             "valuations": profile.valuations,

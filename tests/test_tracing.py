@@ -241,6 +241,17 @@ def test_rounding_up_is_refuted_unless_bids_are_whole(rounding):
     assert verdict(auction, "individually-rational", 1, whole=True, **options) == "proved"
 
 
+def test_rounded_bids_stay_exact_and_can_count():
+    def to_the_tick(values):
+        return [1], [math.floor(values[0] / 0.1) * 0.1]
+
+    def counted_out(values):
+        return [1], [sum(1 for _ in range(values[0] + 1)) - 1]
+
+    assert verdict(to_the_tick, "individually-rational", 1, max_value=1) == "proved"
+    assert verdict(counted_out, "individually-rational", 1, max_value=4, whole=True) == "proved"
+
+
 def test_a_condition_narrows_the_domain():
     def proportional(values):
         return [v / sum(values) for v in values]

@@ -16,7 +16,7 @@ from collections.abc import Sequence
 from ..exit_codes import ExitCode
 from ..output.plain import printable
 
-COMMANDS = ("check", "replay", "recheck", "list")
+COMMANDS = ("check", "run", "compare", "worst-case", "replay", "recheck", "audit", "list")
 
 
 def _parser() -> argparse.ArgumentParser:
