@@ -41,6 +41,15 @@ class _FreshFinder:
 
 
 @contextmanager
+def from_fresh_source() -> Iterator[None]:
+    sys.meta_path.insert(sys.meta_path.index(PathFinder), _FreshFinder)
+    try:
+        yield
+    finally:
+        sys.meta_path.remove(_FreshFinder)
+
+
+@contextmanager
 def _importing(what: str, folder: Path) -> Iterator[None]:
     for name in _loaded:
         sys.modules.pop(name, None)
@@ -48,9 +57,9 @@ def _importing(what: str, folder: Path) -> Iterator[None]:
     # It stays on the path, for imports inside functions.
     sys.path[:] = [str(folder), *(entry for entry in sys.path if entry != str(folder))]
     importlib.invalidate_caches()
-    sys.meta_path.insert(sys.meta_path.index(PathFinder), _FreshFinder)
     try:
-        yield
+        with from_fresh_source():
+            yield
     except SyntaxError as error:
         where = place(error.filename or what, error.lineno)
         raise InputError(f"cannot import {what}: {where}: SyntaxError: {error.msg}") from None
@@ -58,8 +67,6 @@ def _importing(what: str, folder: Path) -> Iterator[None]:
         at = place_of_error(error)
         problem = f"{type(error).__name__}: {error}"
         raise InputError(f"cannot import {what}: {f'{at}: ' if at else ''}{problem}") from None
-    finally:
-        sys.meta_path.remove(_FreshFinder)
 
 
 def import_module(name: str) -> ModuleType:

@@ -108,7 +108,9 @@ class ExactMarket(Market):
         elif self._closed and not floats:
             outcome = by_closed_form(self.mechanism, self.profile, coins)
         else:
-            outcome = self.mechanism.run(self.profile, coins, floats)
+            outcome = (self.mechanism.on_floats if floats else self.mechanism).run(
+                self.profile, coins
+            )
         payments = None if outcome.payments is None else self._spread(outcome.payments)
         return Outcome(self._spread(outcome.allocation), payments, outcome.draws, outcome.rounded)
 

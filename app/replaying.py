@@ -82,7 +82,6 @@ def assert_holds(
 
 def _failure(mechanism: Mechanism, prop: Property, case: Case) -> Counterexample | None:
     """A function that now fails on the case in another way has not been put right."""
-    mechanism.survey  # noqa: B018 - Taken before the first call.
     if not mechanism.myerson:
         mechanism.returns_payments = returns_payments(mechanism, (len(case.profile),))
     require_applicable(mechanism, prop)

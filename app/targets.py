@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import inspect
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -14,16 +14,22 @@ from bidproof.mechanisms.auctions import built_ins
 from bidproof.mechanisms.runner import Mechanism
 from bidproof.mechanisms.settings import declared, one_of
 
-from .importing import import_file, import_module
+from .importing import from_fresh_source, import_file, import_module
 
 Target = str | os.PathLike[str] | Callable[..., Any]
-Found = list[tuple[Callable[..., Any], str | None]]
+Found = Iterable[tuple[Callable[..., Any], str | None]]
 
 
 def mechanisms_of(target: Target, **settings: Any) -> list[Mechanism]:
     """`settings` override what each mechanism declares."""
     found = [(target, _target_of(target))] if callable(target) else _resolve(target)
-    return [Mechanism(f, declared(f).updated(**settings), name) for f, name in found]
+    mechanisms = []
+    for function, name in found:
+        mechanisms.append(Mechanism(function, declared(function).updated(**settings), name))
+        # Now, while imports inside its functions still find the modules beside its own file.
+        with from_fresh_source():
+            mechanisms[-1].survey  # noqa: B018
+    return mechanisms
 
 
 def mechanism_of(target: Target, **settings: Any) -> Mechanism:
@@ -81,18 +87,16 @@ def _decorated_under(path: Path) -> Found:
     files = (
         [path] if path.is_file() else sorted(f for f in path.rglob("*.py") if _may_declare(f, path))
     )
-    modules = [(file, import_file(file)) for file in files]
-    found: Found = [
-        (item, f"{file}:{name}")
-        for file, module in modules
-        for name, item in _own_functions(module).items()
-        if "__bidproof__" in getattr(item, "__dict__", ())
-    ]
+    plain, found = [], False
+    for file in files:
+        for name, item in _own_functions(import_file(file)).items():
+            plain.append(f"{file}:{name}")
+            if "__bidproof__" in getattr(item, "__dict__", ()):
+                found = True
+                yield item, plain[-1]
     if not found:
-        names = [f"{file}:{name}" for file, module in modules for name in _own_functions(module)]
-        hint = f"; name a function: {', '.join(names[:6])}" if names else ""
+        hint = f"; name a function: {', '.join(plain[:6])}" if plain else ""
         raise InputError(f"{path} holds no function marked with @bidproof.mechanism{hint}")
-    return found
 
 
 def _may_declare(file: Path, folder: Path) -> bool:

@@ -33,8 +33,7 @@ def claims(*targets: Target, **options: Any) -> Callable[..., None]:
     alone = replace(how, floats=False)  # The plan already lists the check on floats.
 
     def test(mechanism: Mechanism, claim: Any) -> None:
-        narrowed = mechanism.settings.updated(properties=[claim])
-        report = check_all([Mechanism(mechanism.function, narrowed, mechanism.target)], alone)
+        report = check_all([mechanism.with_settings(properties=[claim])], alone)
         if not report.ok:
             pytest.fail(str(report), pytrace=False)
 

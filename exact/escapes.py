@@ -37,6 +37,7 @@ class Watch:
     def __init__(self) -> None:
         self.interruption: BaseException | None = None
         self.rounded = False
+        self.noisy_float: float | None = None
 
     def __enter__(self) -> "Watch":
         self._token: Token[Watch | None] = _current.set(self)
@@ -65,6 +66,11 @@ def escape(what: str, advice: str = "") -> NoReturn:
 
 def is_watched() -> bool:
     return _current.get() is not None
+
+
+def note_noisy_float(number: float) -> None:
+    if (watch := _current.get()) is not None:
+        watch.noisy_float = number
 
 
 def note_rounding() -> None:

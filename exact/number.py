@@ -236,7 +236,7 @@ class Number:
 
 def _rounded(whole: int) -> int:
     """In a mechanism it stays a Number, or `floor(bid / 0.1) * 0.1` would multiply floats."""
-    return Number._coerce(whole) if is_watched() else whole  # type: ignore[no-any-return]
+    return Number._coerce(whole) if is_watched() else whole
 
 
 def _whole_part(quotient: Any) -> Any:

@@ -14,13 +14,13 @@ import pprint
 import sys
 import warnings
 from functools import lru_cache
-from types import CodeType, FrameType
+from types import CodeType, FrameType, ModuleType
 from typing import Any
 
 from .places import user_frames
 
-_TEXT_FUNCTIONS = (str, repr, format, ascii, list, tuple)
-_TEXT_METHODS = {"format", "join", "ljust", "rjust", "center", "strip", "upper", "lower"}
+_TEXT_FUNCTIONS = (str, repr, format, ascii, list, tuple, float, int, round)
+_TEXT_METHODS = {"format", "join", "ljust", "rjust", "center", "strip", "upper", "lower", "replace"}
 _LOG_METHODS = {"debug", "info", "warning", "error", "exception", "critical", "log"}
 _CARRIERS = (ast.JoinedStr, ast.FormattedValue, ast.Tuple, ast.List, ast.Starred, ast.keyword)
 _SCOPES = (ast.FunctionDef, ast.Lambda, ast.Module, ast.ClassDef)
@@ -32,7 +32,7 @@ def only_printed(frame: FrameType | None) -> bool:
         found = _running_node(caller.f_code, caller.f_lasti)
         if found is None:
             return False
-        flow = _Flow(caller, found[1])
+        flow = _Flow(found[1], caller.f_locals, caller.f_globals)
         returned_here = (
             callee is not None and callee.f_back is caller and flow.calls(found[0], callee)
         )
@@ -44,33 +44,42 @@ def only_printed(frame: FrameType | None) -> bool:
     return False
 
 
+Parents = dict[ast.AST, ast.AST]
+
+
 @lru_cache(maxsize=1024)
-def _running_node(code: CodeType, offset: int) -> tuple[ast.AST, dict[ast.AST, ast.AST]] | None:
-    """The expression that an instruction belongs to, and every node's parent."""
-    line, end_line, column, end_column = next(
-        itertools.islice(code.co_positions(), offset // 2, None)
-    )
+def _parents(code: CodeType) -> Parents:
+    """Every node of the code's file, with its parent."""
     linecache.checkcache(code.co_filename)
     try:
         tree = ast.parse("".join(linecache.getlines(code.co_filename)))
     except SyntaxError:
-        return None
+        return {}
+    return {child: node for node in ast.walk(tree) for child in ast.iter_child_nodes(node)}
+
+
+@lru_cache(maxsize=1024)
+def _running_node(code: CodeType, offset: int) -> tuple[ast.AST, Parents] | None:
+    """The expression that an instruction belongs to."""
+    line, end_line, column, end_column = next(
+        itertools.islice(code.co_positions(), offset // 2, None)
+    )
     matches = [
         node
-        for node in ast.walk(tree)
+        for node in _parents(code)
         if isinstance(node, ast.Call | ast.BinOp | ast.JoinedStr | ast.FormattedValue)
         and (node.end_lineno, node.end_col_offset) == (end_line, end_column)
         and (node.lineno, node.col_offset) <= (line, column)
     ]
-    parents = {child: node for node in ast.walk(tree) for child in ast.iter_child_nodes(node)}
-    return (matches[-1], parents) if matches else None
+    return (matches[-1], _parents(code)) if matches else None
 
 
 class _Flow:
-    """Follows a piece of text through the source of one running function."""
+    """Follows a piece of text through the source of one function."""
 
-    def __init__(self, frame: FrameType, parents: dict[ast.AST, ast.AST]) -> None:
-        self.frame, self.parents = frame, parents
+    def __init__(self, parents: Parents, variables: Any, module: Any, depth: int = 0) -> None:
+        self.parents, self.depth = parents, depth
+        self.namespaces = variables, module, vars(builtins)
         self.returned = False
         self.followed: set[str] = set()
 
@@ -80,10 +89,10 @@ class _Flow:
 
     def makes_text(self, node: ast.AST) -> bool:
         if isinstance(node, ast.Call):
-            return (
-                self._prints(node) or self._passes_text(node) or self._resolve(node.func) is float
-            )
-        return not isinstance(node, ast.BinOp) or isinstance(node.op, ast.Mod)
+            return self._prints(node) or self._passes_text(node)
+        if isinstance(node, ast.BinOp):
+            return isinstance(node.op, ast.Mod) and self._is_text(node.left)
+        return True
 
     def is_harmless(self, node: ast.AST) -> bool:
         if isinstance(node, ast.Call) and self._prints(node):
@@ -95,19 +104,26 @@ class _Flow:
             case ast.Return():
                 self.returned = True
                 return True
-            case ast.Assign(targets=[ast.Name(id=name)]) | ast.AugAssign(ast.Name(name), ast.Add()):
+            case ast.Assign(targets=[ast.Name(id=name)]):
                 return self._variable_is_harmless(name, parent)
+            case ast.For(target=ast.Name(id=name)) if isinstance(node, ast.Name):
+                return self._variable_is_harmless(name, parent)
+            case ast.AugAssign(target=ast.Name(id=name), op=ast.Add()):
+                return self._variable_is_harmless(name, parent, changed=True)
             case ast.Call(func=ast.Attribute(value=ast.Name(id=name), attr="append")):
-                return self._variable_is_harmless(name, parent, must_be_new_list=True)
+                return self._variable_is_harmless(name, parent, changed=True)
             case ast.Call():
+                if self._only_prints_argument(parent, node):
+                    return True
                 passes = self._prints(parent) or self._passes_text(parent)
             case ast.Attribute(attr="append"):
                 return isinstance(self.parents[parent], ast.Call)
             case ast.Attribute(attr=attribute):
                 passes = attribute in _TEXT_METHODS
-            case ast.BinOp(left=left, op=operator):
-                template = isinstance(operator, ast.Mod) and isinstance(left, ast.Constant)
-                passes = isinstance(operator, ast.Add) or template and isinstance(left.value, str)  # type: ignore[attr-defined]
+            case ast.BinOp(left=left, op=ast.Mod()):
+                passes = self._is_text(left)
+            case ast.BinOp(op=operator):
+                passes = isinstance(operator, ast.Add)
             case ast.ListComp(elt=element) | ast.GeneratorExp(elt=element):
                 passes = element is node
             case ast.IfExp(test=test):
@@ -116,34 +132,58 @@ class _Flow:
                 passes = isinstance(parent, _CARRIERS)
         return passes and self.is_harmless(parent)
 
-    def _variable_is_harmless(self, name: str, at: ast.AST, must_be_new_list: bool = False) -> bool:
-        """A local variable that nobody else can see, and whose every use is harmless."""
+    def _variable_is_harmless(self, name: str, at: ast.AST, changed: bool = False) -> bool:
+        """A local whose every use is harmless. If it is changed in place, it has no other name."""
         scope = at
         while not isinstance(scope, _SCOPES):
             scope = self.parents[scope]
         if not isinstance(scope, ast.FunctionDef):
             return False
-        uses = [node for node in ast.walk(scope) if isinstance(node, ast.Name) and node.id == name]
+        nodes = list(ast.walk(scope))
+        uses = [node for node in nodes if isinstance(node, ast.Name) and node.id == name]
         stores = [self.parents[use] for use in uses if not isinstance(use.ctx, ast.Load)]
-        shared = any(
-            isinstance(node, ast.Global | ast.Nonlocal)
-            and name in node.names
-            or isinstance(node, ast.arg)
-            and node.arg == name
-            for node in ast.walk(scope)
-        )
-        if shared or not stores or must_be_new_list and not all(map(_assigns_new_list, stores)):
+        is_parameter = any(isinstance(node, ast.arg) and node.arg == name for node in nodes)
+        is_shared = any(isinstance(n, ast.Global | ast.Nonlocal) and name in n.names for n in nodes)
+        is_own = stores and not is_parameter and all(map(_assigns_afresh, stores))
+        if is_shared or changed and not is_own:
             return False
         if name in self.followed:
             return True
         self.followed.add(name)
         return all(self.is_harmless(use) for use in uses if isinstance(use.ctx, ast.Load))
 
+    def _only_prints_argument(self, call: ast.Call, argument: ast.AST) -> bool:
+        """Follows the text into the user's own logging function or method."""
+        function = self._resolve(call.func)
+        is_plain = not any(isinstance(given, ast.Starred) for given in call.args)
+        if not inspect.isfunction(function) or argument not in call.args or not is_plain:
+            return False
+        code, parents = function.__code__, _parents(function.__code__)
+        found = [
+            n for n in parents if isinstance(n, ast.FunctionDef) and n.lineno == code.co_firstlineno
+        ]
+        if not found or self.depth > 2:
+            return False
+        owner = self._resolve(call.func.value) if isinstance(call.func, ast.Attribute) else sys
+        is_method = not isinstance(owner, ModuleType | type)
+        takes = found[0].args
+        names = [parameter.arg for parameter in (*takes.posonlyargs, *takes.args)]
+        position = call.args.index(argument) + is_method
+        name = names[position] if position < len(names) else takes.vararg and takes.vararg.arg
+        variables = dict.fromkeys((*code.co_varnames, *code.co_freevars))
+        variables |= {names[0]: owner} if is_method and names else {}
+        inner = _Flow(parents, variables, function.__globals__, self.depth + 1)
+        return (
+            bool(name) and inner._variable_is_harmless(str(name), found[0]) and not inner.returned
+        )
+
+    def _is_text(self, node: ast.AST) -> bool:
+        given = node.value if isinstance(node, ast.Constant) else self._resolve(node)
+        return isinstance(node, ast.JoinedStr) or isinstance(given, str)
+
     def _passes_text(self, call: ast.Call) -> bool:
         if isinstance(call.func, ast.Attribute):
-            on_text = isinstance(call.func.value, ast.Constant | ast.JoinedStr)
-            on_text = on_text or isinstance(self._resolve(call.func.value), str)
-            return on_text and call.func.attr in _TEXT_METHODS
+            return self._is_text(call.func.value) and call.func.attr in _TEXT_METHODS
         return any(self._resolve(call.func) is function for function in _TEXT_FUNCTIONS)
 
     def _prints(self, call: ast.Call) -> bool:
@@ -167,14 +207,19 @@ class _Flow:
         if isinstance(node, ast.Attribute):
             return inspect.getattr_static(self._resolve(node.value), node.attr, None)
         if isinstance(node, ast.Name):
-            for namespace in (self.frame.f_locals, self.frame.f_globals, vars(builtins)):
-                if node.id in namespace:
-                    return namespace[node.id]
+            return next((names[node.id] for names in self.namespaces if node.id in names), None)
+        if isinstance(node, ast.Call) and self._resolve(node.func) is logging.getLogger:
+            return logging.root
         return None
 
 
-def _assigns_new_list(statement: ast.AST) -> bool:
+def _assigns_afresh(statement: ast.AST) -> bool:
     match statement:
-        case ast.Assign(targets=[_], value=ast.List()):
+        case (
+            ast.AugAssign()
+            | ast.Assign(
+                targets=[_], value=ast.List() | ast.Constant() | ast.JoinedStr() | ast.BinOp()
+            )
+        ):
             return True
     return False

@@ -5,6 +5,7 @@ from __future__ import annotations
 import decimal
 import math
 import numbers
+import re
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
@@ -15,9 +16,9 @@ from mpmath.ctx_iv import MPIntervalContext
 from mpmath.libmp import to_rational
 
 from .errors import InputError, Undecided
-from .escapes import interrupt, note_rounding
+from .escapes import interrupt, note_noisy_float, note_rounding
 from .number import Number, sign_bit
-from .simplest import fraction_of
+from .simplest import fraction_of, is_noisy
 
 PRECISIONS = (160, 640, 2560)
 DIGITS = 30
@@ -114,7 +115,7 @@ class Real(Number):
 
     def __format__(self, spec: str) -> str:
         note_rounding()
-        if not spec or spec[-1] not in "eEfFgGn%" and "." not in spec and "," not in spec:
+        if re.fullmatch(r"(.?[<>^])?([1-9]\d*)?", spec):  # Nothing but a width.
             return format(str(self), spec if set(spec) & set("<>^") else ">" + spec)
         if spec[-1] in "fF%" and "_" not in spec and "#" not in spec:
             return format(
@@ -142,7 +143,8 @@ class Rational(Real):
     _rank = 0
 
     def __init__(self, q: Any) -> None:
-        self.q = q
+        # `statistics` makes its result by calling the class of its input with a Fraction.
+        self.q = q if type(q) is fmpq else _coerce(q).q
 
     @property
     def numerator(self) -> int:
@@ -246,7 +248,11 @@ def _coerce(value: Any) -> Any:
         return rational(*value.as_integer_ratio()) if value.is_finite() else float(value)
     if isinstance(value, numbers.Real):
         number = float(value)
-        return _coerce(fraction_of(number)) if math.isfinite(number) else number
+        if not math.isfinite(number):
+            return number
+        if is_noisy(number):
+            note_noisy_float(number)
+        return _coerce(fraction_of(number))
     if getattr(value, "shape", None) == ():  # numpy's booleans and arrays of no dimension
         return _coerce(value.item())
     return None

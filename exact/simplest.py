@@ -34,3 +34,9 @@ def fraction_of(number: float) -> Fraction:
     below = (exact + Fraction(math.nextafter(number, -math.inf))) / 2
     above = (exact + Fraction(math.nextafter(number, math.inf))) / 2
     return simplest_between(below, above)
+
+
+@lru_cache(maxsize=4096)
+def is_noisy(number: float) -> bool:
+    """Whether it is neither a short decimal nor a simple fraction, as 1 - 0.7 is not."""
+    return float(f"{number:.15g}") != number and fraction_of(number).denominator > 10**6

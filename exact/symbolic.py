@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from fractions import Fraction
 from typing import Any, NoReturn, Protocol
 
 from .escapes import escape
@@ -88,6 +89,12 @@ class Symbolic(Number):
             raise TypeError("a bid that is not whole is used as an integer")
         return self._floor()
 
+    def __int__(self) -> int:
+        return 1 if only_printed(sys._getframe()) else super().__int__()
+
+    def __round__(self, digits: int | None = None) -> Any:
+        return real(1) if only_printed(sys._getframe()) else super().__round__(digits)
+
     def __float__(self) -> float:
         if not only_printed(sys._getframe()):
             escape(
@@ -114,7 +121,9 @@ class Symbolic(Number):
         escape("a bid is serialised")
 
     def __getattr__(self, name: str) -> NoReturn:
-        if name.startswith("__"):
+        if name.startswith("__") or not any(
+            hasattr(x, name) for x in (1, 1.0, Fraction(1), real(1))
+        ):
             raise AttributeError(name)
         escape(f"`{name}` of a bid cannot be followed", "use only + - * / and comparisons")
 

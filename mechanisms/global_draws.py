@@ -1,6 +1,8 @@
-"""The global functions of `random` and `numpy.random`, answered from a run's own `rng`."""
+"""The global functions of `numpy.random`, answered from a run's own `rng`."""
 
 import math
+import operator
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -8,19 +10,22 @@ from .rng import Rng
 
 
 class NumpyDraws:
-    """`numpy.random`'s argument conventions over an Rng."""
+    """`numpy.random`'s conventions for arguments, errors and result types, over an Rng."""
 
     def __init__(self, rng: Rng) -> None:
-        self._rng = rng
+        self._rng, self._numpy = rng, sys.modules["numpy"]
 
-    @staticmethod
-    def _sized(size: Any, draw: Callable[[], Any]) -> Any:
-        import numpy  # Already loaded by whoever calls these.
-
+    def _sized(self, size: Any, draw: Callable[[], Any], empty: type = float) -> Any:
         if size is None:
             return draw()
         shape = tuple(size) if isinstance(size, tuple | list) else (size,)
-        return numpy.array([draw() for _ in range(math.prod(shape))]).reshape(shape)
+        drawn = [draw() for _ in range(math.prod(shape))]
+        return self._numpy.array(drawn, dtype=None if drawn else empty).reshape(shape)
+
+    def _as_array(self, given: Any) -> Any:
+        """A count stands for the range up to it."""
+        array = self._numpy.asarray(given)
+        return array if array.ndim else self._numpy.arange(operator.index(given))
 
     def random(self, size: Any = None) -> Any:
         return self._sized(size, self._rng.random)
@@ -31,35 +36,41 @@ class NumpyDraws:
         return self.random(shape or None)
 
     def uniform(self, low: Any = 0, high: Any = 1, size: Any = None) -> Any:
+        if self._numpy.ndim(low) or self._numpy.ndim(high):
+            low, high = self._numpy.broadcast_arrays(low, high)
+            return low + (high - low) * self.random(low.shape if size is None else size)
         return self._sized(size, lambda: self._rng.uniform(low, high))
 
     def randint(self, low: int, high: int | None = None, size: Any = None, dtype: Any = int) -> Any:
-        return self._sized(size, lambda: self._rng.randrange(low, high))
+        ends = self._numpy.broadcast_arrays(*((0, low) if high is None else (low, high)))
+        shape = (ends[0].shape or None) if size is None else size
+        pairs = zip(*(self._numpy.broadcast_to(end, shape or ()).flat for end in ends), strict=True)
+        return self._sized(shape, lambda: self._rng.randrange(*next(pairs)), int)
 
     def choice(self, a: Any, size: Any = None, replace: bool = True, p: Any = None) -> Any:
-        options = list(a) if hasattr(a, "__len__") else list(range(a))
-        weights = None if p is None else list(p)
-        if not options:
-            raise ValueError("'a' cannot be empty unless no samples are taken")
+        options = self._as_array(a)
+        left, weights = list(range(len(options))), None if p is None else list(p)
+        if options.ndim != 1:
+            raise ValueError("a must be 1-dimensional")
         if weights is not None and abs(sum(weights) - 1) > 1e-8:  # numpy's own allowance
             raise ValueError("probabilities do not sum to 1")
 
-        def draw() -> Any:
-            [index] = self._rng.choices(list(range(len(options))), weights)
+        def draw() -> int:
+            if not left:
+                raise ValueError("cannot take more samples than there are options")
+            [k] = self._rng.choices(list(range(len(left))), weights)
             if not replace and weights is not None:
-                weights.pop(index)
-            return options[index] if replace else options.pop(index)
+                weights.pop(k)
+            return int(left[k] if replace else left.pop(k))
 
-        return self._sized(size, draw)
+        return options[self._sized(size, draw, int)]
 
     def shuffle(self, x: Any) -> None:
-        self._rng.shuffle(x) if getattr(x, "ndim", 1) == 1 else self._shuffle_rows(x)
-
-    def _shuffle_rows(self, x: Any) -> None:
-        x[:] = x[self.permutation(len(x))]
+        if isinstance(x, self._numpy.ndarray):
+            x[:] = self.permutation(x)
+        else:
+            self._rng.shuffle(x)
 
     def permutation(self, x: Any) -> Any:
-        items = list(x) if hasattr(x, "__len__") else list(range(x))
-        import numpy
-
-        return numpy.array(self._rng.sample(items, len(items)))
+        items = self._as_array(x)
+        return items[self._numpy.array(self._rng.sample(range(len(items)), len(items)), dtype=int)]

@@ -76,6 +76,9 @@ class Profile:
     def __len__(self) -> int:
         return len(self.bids)
 
+    def __str__(self) -> str:
+        return "; ".join(map(str, self.bids))
+
     @property
     def is_linear(self) -> bool:
         return all(isinstance(bid.valuation, Linear) for bid in self.bids)
@@ -109,6 +112,7 @@ class Outcome:
     payments: Sequence[Real] | None
     draws: Sequence[Draw] = ()
     rounded: bool = False  # Floats took part, so the numbers may carry rounding noise.
+    noisy_float: float | None = None  # A constant like 1 - 0.7, which has rounding built in.
 
 
 class LazyColumn(Sequence[Real]):

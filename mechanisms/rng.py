@@ -5,10 +5,12 @@ from __future__ import annotations
 import itertools
 import linecache
 import operator
+import random
 import re
 import sys
 from collections.abc import Callable, MutableSequence, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from bidproof.exact import Real, brief, real
@@ -30,10 +32,12 @@ class Draw:
     offset: int
     odds: Any
     result: Any
+    labels: tuple[Any, ...] = ()  # What was drawn from, if that is bidders' numbers or names.
 
     def is_same_coin(self, other: Draw) -> bool:
         here, there = (self.file, self.line, self.offset), (other.file, other.line, other.offset)
-        return here == there and bool(self.odds == other.odds)
+        reordered = self.labels != other.labels and set(self.labels) == set(other.labels)
+        return here == there and bool(self.odds == other.odds) and not reordered
 
 
 def describe_draws(draws: Sequence[Draw], most: int = 40) -> list[str]:
@@ -50,15 +54,17 @@ def describe_draws(draws: Sequence[Draw], most: int = 40) -> list[str]:
 
 
 class Rng:
-    def __init__(self, coins: Coins) -> None:
-        self._coins = coins
+    def __init__(self, coins: Coins, floats: bool = False) -> None:
+        self._coins, self._floats = coins, floats
         self._draws: list[Draw] = []
 
-    def _draw(self, odds: Any, read: Callable[[Any], Any]) -> Any:
+    def _draw(self, odds: Any, read: Callable[[Any], Any], among: Sequence[Any] = ()) -> Any:
+        few = len(among) <= LARGEST_LISTED_RANGE
+        labels = tuple(among) if few and all(type(x) in (int, str) for x in among) else ()
         result = read(self._coins(len(self._draws)))
         frame = next(user_frames(sys._getframe()), None) or sys._getframe()
         self._draws.append(
-            Draw(frame.f_code.co_filename, frame.f_lineno, frame.f_lasti, odds, result)
+            Draw(frame.f_code.co_filename, frame.f_lineno, frame.f_lasti, odds, result, labels)
         )
         return result
 
@@ -68,28 +74,38 @@ class Rng:
         if count == 1:
             return options[0]
         if totals is None:
-            return self._draw(count, lambda coin: options[_bisect(coin * count, count)])
+            return self._draw(count, lambda coin: options[_uniform_index(count, coin)], options)
         odds = [total / totals[-1] for total in totals]
-        return self._draw(odds, lambda coin: options[_bisect(coin, count, odds)])
+        return self._draw(odds, lambda coin: options[_bisect(coin, count, odds)], options)
 
     def random(self) -> Any:
-        return self._draw(None, lambda coin: coin)
+        return self.uniform(0, 1)
 
     def uniform(self, a: Any, b: Any) -> Any:
-        return self._draw(None, lambda coin: a + coin * (real(b) - a))
+        number = self._draw(None, lambda coin: a + coin * (real(b) - a))
+        return float(number) if self._floats else number
+
+    def __getattr__(self, name: str) -> Any:
+        """The other distributions of `random.Random` work in floats, so they are only sampled."""
+        if name != "gauss" and not name.endswith(("variate", "triangular")):
+            raise AttributeError(f"rng has no method {name!r}")
+        generator = random.Random()
+        generator.random = lambda: float(self.random())  # type: ignore[method-assign]
+        return getattr(generator, name)
 
     def choice(self, seq: Sequence[Any]) -> Any:
-        if not len(seq):
+        count = _size(seq) if isinstance(seq, range) else len(seq)
+        if not count:
             raise IndexError("Cannot choose from an empty sequence")
-        if not isinstance(seq, range) or len(seq) <= LARGEST_LISTED_RANGE:
+        if not isinstance(seq, range) or count <= LARGEST_LISTED_RANGE:
             return self._pick(seq)
 
         def member(coin: Any) -> Any:
             if isinstance(coin, Real):
-                return seq[int(coin * len(seq))]
-            return _Member(coin * len(seq), seq)
+                return seq[int(coin * count)]
+            return _Member(coin * count, seq)
 
-        return self._draw(len(seq), member)
+        return self._draw(count, member)
 
     def randrange(self, start: int, stop: int | None = None, step: int = 1) -> Any:
         options = range(start) if stop is None else range(start, stop, step)
@@ -127,16 +143,27 @@ class Rng:
     def sample(self, population: Sequence[Any], k: int) -> list[Any]:
         if not 0 <= k <= len(population):
             raise ValueError("Sample larger than population or is negative")
-        left = list(range(len(population)))
-        picked = []
+        picked: list[int] = []
         for _ in range(k):
-            picked.append(self._pick(left))
-            left.remove(picked[-1])
+            left = len(population) - len(picked)
+            index = self._draw(left, partial(_uniform_index, left), population) if left > 1 else 0
+            for taken in sorted(picked):
+                index += taken <= index
+            picked.append(index)
         return [population[index] for index in picked]
 
     def shuffle(self, x: MutableSequence[Any]) -> None:
         for index, item in enumerate(self.sample(list(x), len(x))):
             x[index] = item
+
+
+def _uniform_index(count: int, coin: Any) -> int:
+    return _bisect(coin * count, count)
+
+
+def _size(options: range) -> int:
+    """`len` refuses a range of 64 bits."""
+    return options.index(options[-1]) + 1 if options else 0
 
 
 def _bisect(position: Any, count: int, edges: Sequence[Any] | None = None) -> int:
@@ -159,7 +186,7 @@ class _Member(Number):
         self._position, self._options = position, options
 
     def __index__(self) -> int:
-        return self._options[_bisect(self._position, len(self._options))]
+        return self._options[_bisect(self._position, _size(self._options))]
 
     def _compare(self, other: object, signs: int) -> Any:
         operand = Number._coerce(other)

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property, lru_cache
 from typing import Any
 
 from bidproof.exact import InputError, Real, Undecided, real
-from bidproof.exact.escapes import Watch, escape
+from bidproof.exact.escapes import Untraceable, Watch, escape
 from bidproof.exact.places import place_of_error
+from bidproof.exact.ring import Outgrown
 
 from .bidset import Arbitrary
-from .coins import Coins, FixedCoins
+from .coins import Coins, FixedCoins, NotEnumerable
 from .domain import Domain
 from .model import IllDefined, LazyColumn, Outcome, Profile
 from .myerson import Area
@@ -54,6 +56,7 @@ class Mechanism:
         self._price = self._helper(settings.price, "price")
         self.domain = Domain.of(settings, self.has_budgets, self._condition and self._meets)
         self._area = lru_cache(maxsize=64)(self._new_area)
+        self._uses_floats = False
         if settings.validate is not None:
             try:
                 settings.validate(**{**self.signature.defaults, **self.parameters})
@@ -78,6 +81,20 @@ class Mechanism:
     def _shims(self) -> Shims:
         return Shims(self.survey)
 
+    @cached_property
+    def on_floats(self) -> Mechanism:
+        """The same mechanism, handed plain floats and no stand-ins but for its coins."""
+        twin = self.with_settings()
+        twin.domain, twin._uses_floats = self.domain, True
+        return twin
+
+    def with_settings(self, **changes: Any) -> Mechanism:
+        """For claims only: the survey of the code is kept."""
+        settings = self.settings.updated(**changes)
+        twin = Mechanism(self.function, settings, self.target, self.returns_payments)
+        twin.survey = self.survey
+        return twin
+
     @property
     def is_randomised(self) -> bool:
         controlled = self.survey.draws_globally and not self.survey.has_own_randomness
@@ -91,9 +108,9 @@ class Mechanism:
     def valuation_classes(self) -> tuple[str, ...]:
         return self.settings.valuations if self.takes_valuations else ("linear",)
 
-    def run(self, profile: Profile, coins: Coins = SEED_ZERO, floats: bool = False) -> Outcome:
+    def run(self, profile: Profile, coins: Coins = SEED_ZERO) -> Outcome:
         """The outcome, with payments derived if need be. Raises IllDefined."""
-        outcome = self.allocate(profile, coins, floats=floats)
+        outcome = self.allocate(profile, coins)
         if not self.myerson:
             return outcome
 
@@ -107,7 +124,7 @@ class Mechanism:
 
         # Each payment is an integral, and most properties read one of them or none.
         payments = LazyColumn(len(profile), payment)
-        return Outcome(outcome.allocation, payments, outcome.draws, outcome.rounded)
+        return replace(outcome, payments=payments)
 
     def _new_area(self, others: Profile, bidder: int, coins: Coins) -> Area:
         def share_at(value: Any) -> Any:
@@ -122,56 +139,55 @@ class Mechanism:
         coins: Coins = SEED_ZERO,
         *,
         presorted: bool = False,
-        floats: bool = False,
         arbitrary: Arbitrary | None = None,
     ) -> Outcome:
         """What the function itself returns, in the bidders' order."""
         if presorted or not self.settings.ranked:
-            return self._call_or_fall_back(profile, coins, floats, arbitrary)
+            return self._call_or_fall_back(profile, coins, arbitrary)
         values = profile.values
         order = sorted(range(len(profile)), key=values.__getitem__, reverse=True)
         ranked = Profile(tuple(profile.bids[i] for i in order))
-        outcome = self._call_or_fall_back(ranked, coins, floats, arbitrary)
+        outcome = self._call_or_fall_back(ranked, coins, arbitrary)
         ranks = sorted(range(len(order)), key=order.__getitem__)
-        return Outcome(
-            [outcome.allocation[rank] for rank in ranks],
-            outcome.payments and [outcome.payments[rank] for rank in ranks],
-            outcome.draws,
-            outcome.rounded,
+        return replace(
+            outcome,
+            allocation=[outcome.allocation[rank] for rank in ranks],
+            payments=outcome.payments and [outcome.payments[rank] for rank in ranks],
         )
 
     def _call_or_fall_back(
-        self, profile: Profile, coins: Coins, floats: bool, arbitrary: Arbitrary | None
+        self, profile: Profile, coins: Coins, arbitrary: Arbitrary | None
     ) -> Outcome:
         """Code that fails on exact numbers only because they are not floats is run on floats."""
         watch = Watch()
         try:
-            return self._call(profile, coins, floats, arbitrary, watch)
+            return self._call(profile, coins, arbitrary, watch)
         except IllDefined as failure:
-            cause = failure.__cause__
-            foreign = watch.rounded or self.survey.suspects or "numpy" in self.survey.modules
-            refused = isinstance(cause, TypeError | AttributeError) or cause and foreign
-            if floats or not refused or not _is_concrete(profile):
+            foreign = watch.rounded or self.survey.suspects or self.survey.uses_numpy
+            refused = foreign or isinstance(failure.__cause__, TypeError | AttributeError)
+            if self._uses_floats or not refused or not _is_concrete(profile):
                 raise
-            return self._call(profile, coins, True, arbitrary, Watch())
+            return self.on_floats._call(profile, coins, None, Watch())
 
     def _call(
         self,
         profile: Profile,
         coins: Coins,
-        floats: bool,
         arbitrary: Arbitrary | None,
         watch: Watch,
     ) -> Outcome:
-        rng = Rng(coins)
-        inputs = self._inputs(profile, floats) | {"rng": rng}
+        floats = self._uses_floats
+        if floats and not _is_concrete(profile):
+            escape("a bid is turned into a float")
+        rng = Rng(coins, floats)
+        inputs = self._inputs(profile) | {"rng": rng}
         with watch:
             try:
                 with self._shims.installed(rng, arbitrary, floats), self._guard(profile):
                     result = self.signature.call(inputs, self.parameters)
-            except (Undecided, TooHard):
+            except (Undecided, TooHard, Untraceable, Outgrown, NotEnumerable, KeyboardInterrupt):
                 raise
-            except (Exception, SystemExit) as error:
+            except BaseException as error:
                 where = place_of_error(error)
                 what = f"raises {type(error).__name__}{f' at {where}' if where else ''}: {error}"
                 raise IllDefined(what.rstrip(": ")) from error
@@ -187,17 +203,21 @@ class Mechanism:
                 payments and finite_numbers(payments, "payment"),
                 rng._draws,
                 floats or watch.rounded,
+                watch.noisy_float,
             )
 
     def _guard(self, profile: Profile) -> contextlib.AbstractContextManager[None]:
         guarded = self.survey.catches_exceptions and not _is_concrete(profile)
         return no_swallowed_type_errors() if guarded else contextlib.nullcontext()
 
-    def _inputs(self, profile: Profile, floats: bool = False) -> dict[str, Any]:
+    def _inputs(self, profile: Profile) -> dict[str, Any]:
+        same: dict[float, float] = {}  # Equal floats are one object, as they may be for the user.
+
         def handed(numbers: Sequence[Real]) -> list[Any]:
-            if not floats:
+            if not self._uses_floats:
                 return list(numbers)
-            return [int(x) if self.settings.whole else x.approximate() for x in numbers]
+            plain = (int(x) if self.settings.whole else x.approximate() for x in numbers)
+            return [same.setdefault(x, x) for x in plain]
 
         return {
             "valuations": profile.valuations,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import builtins
+import itertools
 import math
 import sys
 from collections.abc import Callable, Iterable, Iterator
@@ -15,7 +16,7 @@ from bidproof.exact.escapes import escape, note_rounding
 from bidproof.exact.number import Number
 
 from . import trust
-from .bidset import Arbitrary, BidSet, ignoring_order
+from .bidset import Arbitrary, BidSet, holds_symbols, ignoring_order
 from .global_draws import NumpyDraws
 from .rng import Rng
 from .survey import Survey
@@ -87,12 +88,6 @@ def _fraction(*args: Any) -> Any:
     return real(args[0]) / args[1] if len(args) == 2 else args[0]
 
 
-def _holds_symbols(item: object) -> bool:
-    if isinstance(item, tuple):
-        return any(map(_holds_symbols, item))
-    return isinstance(item, Number) and not isinstance(item, Real)
-
-
 def _finiteness_test(original: Callable[[Any], bool]) -> Callable[[Any], bool]:
     return lambda x: original(0.0 if isinstance(x, Number) else x)
 
@@ -100,16 +95,18 @@ def _finiteness_test(original: Callable[[Any], bool]) -> Callable[[Any], bool]:
 class Shims:
     def __init__(self, survey: Survey) -> None:
         self._rng: Any = None
-        self._arbitrary: Arbitrary = lambda count: 0
+        self._arbitrary: Arbitrary | None = None
         self._namespaces = {id(namespace) for namespace, _ in survey.globals_used}
         self._survey = survey
-        self._for_draws = self._patches(self._draw_shims())
-        self._for_all = self._for_draws + self._patches(self._number_shims())
+        self._for_floats = self._patches([*self._draw_shims(), *self._order_shims()])
+        # Another target may have brought a module of the same name since.
+        self._for_floats += [(sys.modules, *entry) for entry in survey.imported.items()]
+        self._for_all = self._for_floats + self._patches(self._number_shims())
 
     @contextmanager
     def installed(self, rng: Rng, arbitrary: Arbitrary | None, floats: bool) -> Iterator[None]:
-        patches = self._for_draws if floats else self._for_all
-        self._rng, self._arbitrary = rng, arbitrary or (lambda count: 0)
+        patches = self._for_floats if floats else self._for_all
+        self._rng, self._arbitrary = rng, arbitrary
         saved = [namespace.get(name, _MISSING) for namespace, name, _ in patches]
         try:
             for namespace, name, shim in patches:
@@ -149,6 +146,31 @@ class Shims:
 
         return draw
 
+    def _order_shims(self) -> Iterator[tuple[Any, str, Any]]:
+        if "numpy" in sys.modules:
+            yield sys.modules["numpy"], "argsort", self._argsort(sys.modules["numpy"].argsort)
+
+    def _argsort(self, original: Callable[..., Any]) -> Callable[..., Any]:
+        """By default numpy orders ties as the processor likes, so a proof tries every order."""
+
+        def argsort(a: Any, axis: Any = -1, kind: Any = None, *rest: Any, **options: Any) -> Any:
+            if kind in ("stable", "mergesort") or options.get("stable"):
+                return original(a, axis, kind, *rest, **options)
+            order = original(a, axis, "stable", *rest, **options)
+            if self._arbitrary is None:
+                return order
+            if order.ndim != 1:
+                escape("argsort of a table leaves the order of ties open", 'pass kind="stable"')
+            keys, done = list(sys.modules["numpy"].ravel(a)), 0
+            for _, tied in itertools.groupby(list(order), keys.__getitem__):
+                left = list(tied)
+                while left:
+                    order[done] = left.pop(self._arbitrary(len(left)))
+                    done += 1
+            return order
+
+        return argsort
+
     def _number_shims(self) -> Iterator[tuple[Any, str, Any]]:
         yield builtins, "isinstance", _isinstance
         yield builtins, "type", _stand_in(type, _type)
@@ -160,16 +182,17 @@ class Shims:
             for name in ("sorted", "min", "max", "sum"):
                 yield builtins, name, ignoring_order(name)
         if "numpy" in sys.modules:
-            for name, fill in (("zeros", 0), ("empty", 0), ("ones", 1), ("full", None)):
+            for name, fill in (("zeros", 0), ("empty", math.nan), ("ones", 1), ("full", None)):
                 yield sys.modules["numpy"], name, self._array_maker(name, fill)
 
     def _set(self, items: Iterable[Any] = ()) -> Any:
-        members = list(items)
-        return (
-            BidSet(members, self._arbitrary) if any(map(_holds_symbols, members)) else set(members)
-        )
+        if self._arbitrary is not None:
+            return BidSet(items, self._arbitrary)
+        members = list(items)  # A curve is being traced, if anything, and any one order will do.
+        has_symbols = any(map(holds_symbols, members))
+        return BidSet(members, lambda count: 0) if has_symbols else set(members)
 
-    def _array_maker(self, name: str, fill: int | None) -> Callable[..., Any]:
+    def _array_maker(self, name: str, fill: float | None) -> Callable[..., Any]:
         """An array that would hold floats holds exact numbers instead."""
         numpy = sys.modules["numpy"]
         original, full = getattr(numpy, name), numpy.full
@@ -179,7 +202,7 @@ class Shims:
             if array.dtype != float or id(sys._getframe(1).f_globals) not in self._namespaces:
                 return array
             if fill is not None:
-                return full(array.shape, real(fill), dtype=object)
+                return full(array.shape, Number._coerce(fill), dtype=object)
             return numpy.frompyfunc(Number._coerce, 1, 1)(array)
 
         return make

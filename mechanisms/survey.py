@@ -41,6 +41,7 @@ _ATTRIBUTE_OPS = {"LOAD_ATTR", "LOAD_METHOD", "LOAD_SUPER_ATTR", "STORE_ATTR", "
 _GLOBAL_OPS = {"LOAD_GLOBAL", "LOAD_NAME", "STORE_GLOBAL", "DELETE_GLOBAL"}
 # What `class` and `@dataclass` record about a class, and no method reads.
 _CLASS_RECORDS = {"__annotations__", "__dataclass_params__", "__orig_bases__", "__parameters__"}
+_NAMED_CONSTANTS = {"LOAD_CONST", "LOAD_GLOBAL"}
 _MISSING = object()
 _UNCONTROLLED = "pass it in as a constant, or draw from an `rng` parameter"
 
@@ -53,8 +54,11 @@ class Survey:
         self._globals_seen: set[tuple[int, str]] = set()
         self.attributes: dict[str, str] = {}  # Each attribute name, and a place that uses it.
         self.modules: set[str] = set()
+        self.imported: dict[str, types.ModuleType] = {}  # The user's own, inside a function.
         self.numbers: set[float] = set()  # The constants in the code, where faults like to sit.
         self.catches_exceptions = False
+        # `is`, or a sort that is not stable, can treat a tie in a way that no comparison shows.
+        self.hides_ties = False
         self.draws_globally = False
         self.has_own_randomness = False
         self._looks_up_dynamically: str | None = None
@@ -73,6 +77,10 @@ class Survey:
                     self._visit_attributes(*owner)
         if self._pending:
             self._suspect("too many objects are within reach to rule out state", "", "")
+
+    @property
+    def uses_numpy(self) -> bool:
+        return any(trust.package_of(module) == "numpy" for module in self.modules)
 
     def obstacle(self) -> Escape | None:
         """Why runs of the function may differ: something in its code, or state that has changed."""
@@ -157,7 +165,7 @@ class Survey:
         elif kind.__name__ == "_tuplegetter" or kind.__module__ == "dataclasses":
             return
         elif kind.__name__ == "_lru_cache_wrapper" or not _has_visible_state(kind):
-            self.has_own_randomness |= "random" in kind.__module__
+            self.has_own_randomness |= trust.is_random(kind.__module__)
             self._suspect(f"{name}, a {kind.__name__}, can keep state between calls", where)
             return
         slots = [
@@ -187,11 +195,12 @@ class Survey:
             self._visit_foreign("numpy", getattr(item, "__name__", ""), where)
 
     def _visit_foreign(self, module: str | None, name: str, where: str) -> None:
+        self.modules.add(str(module))
         if trust.is_pure(module, name):
             if name in trust.DYNAMIC_LOOKUPS:
                 self._looks_up_dynamically = where
             return
-        self.has_own_randomness |= "random" in (module or "")
+        self.has_own_randomness |= trust.is_random(module, name)
         opaque = trust.package_of(module) in trust.OPAQUE_PACKAGES
         self._suspect(
             f"`{name if module in (None, 'builtins') else f'{module}.{name}'}` "
@@ -244,10 +253,19 @@ class Survey:
                     self._suspect(f"`{name}` can tell how the code is run", where, "leave it out")
                 if name in trust.DYNAMIC_LOOKUPS:
                     self._looks_up_dynamically = where
+                # Unlike the method, the function `np.argsort` has a stand-in.
+                of_module = isinstance(
+                    namespace.get(str(instructions[index - 1].argval)), types.ModuleType
+                )
+                self.hides_ties |= name == "argpartition" or name == "argsort" and not of_module
             elif operation == "IMPORT_NAME":
                 self._visit_import("." * instructions[index - 2].argval + name, namespace, where)
             elif operation == "MATCH_CLASS" and {"int", "float", "Fraction"} & {*code.co_names}:
                 self._suspect("a pattern tests the type of a number", where, "use isinstance")
+            # `x is None` and `x is Kind.FIRST` are not about bids.
+            last, before = (instructions[index - k].opname for k in (1, 2))
+            is_constant = last in _NAMED_CONSTANTS or (before, last) == ("LOAD_GLOBAL", "LOAD_ATTR")
+            self.hides_ties |= operation == "IS_OP" and not is_constant
             self.catches_exceptions |= operation == "PUSH_EXC_INFO"
         self._reach_numbers(code.co_consts)
         for constant in code.co_consts:
@@ -274,6 +292,7 @@ class Survey:
         except Exception:
             self._suspect(f"`{name}` cannot be imported", where, "import it at the top")
         else:
+            self.imported |= {module.__name__: module} if _is_users_module(module) else {}
             self._reach([module, sys.modules[module.__name__.partition(".")[0]]], name, where)
 
     def _visit_attributes(self, owner: Any, where: str, done: set[str]) -> None:
@@ -314,7 +333,7 @@ class Survey:
             self.draws_globally = True
         elif value is not _MISSING:
             self._visit_foreign(module.__name__, name, where)
-            if not self.suspects:
+            if trust.is_pure(module.__name__, name):
                 self._reach([value], f"`{name}`", where)
 
 

@@ -25,6 +25,8 @@ PURE_PACKAGES = {
 # Libraries that work in floats, so that looking inside them would be time lost.
 OPAQUE_PACKAGES = {"pandas", "scipy", "matplotlib", "mpmath", "sympy", "torch", "jax", "numba"}
 
+RANDOM_PACKAGES = {"random", "secrets", "uuid"}
+
 HARMLESS_IN_SYS = {"stdout", "stderr", "maxsize", "float_info"}
 
 _IMPURE_NAMES = {
@@ -64,6 +66,10 @@ def is_pure(module: str | None, name: str = "") -> bool:
         return False
     package = "__future__" if module == "__future__" else package_of(module)
     return package in PURE_PACKAGES and name not in _IMPURE_NAMES.get(package, ())
+
+
+def is_random(module: object, name: str = "") -> bool:
+    return package_of(module) in RANDOM_PACKAGES or "random" in f"{module}.{name}" or name == "rvs"
 
 
 def global_value(namespace: dict[str, Any], name: str) -> Any:

@@ -84,6 +84,11 @@ class Collector:
         if judge.closest is not None:
             size, case = judge.closest
             findings.worst_ratio = size * real(judge.mechanism.settings.ratio), case.profile
+        if judge.noisy_float is not None:
+            findings.notes.append(
+                f"a float worked out in the code, such as {judge.noisy_float!r}, causes breaches "
+                "no larger than its own rounding; write it with Fraction or bidproof.sqrt"
+            )
         if judge.unpaired:
             findings.notes.append(
                 "a report changes which coins are drawn, and a breach that depends on "

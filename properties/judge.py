@@ -18,6 +18,7 @@ from bidproof.mechanisms.coins import Coins
 from bidproof.mechanisms.lottery import Lottery, lottery_of
 from bidproof.mechanisms.model import Bid, IllDefined, Outcome, Profile
 from bidproof.mechanisms.optimum import TooHard
+from bidproof.mechanisms.plain_numbers import departs
 from bidproof.mechanisms.runner import SEED_ZERO, Mechanism
 from bidproof.mechanisms.valuations import Linear
 
@@ -27,7 +28,9 @@ from .definitions.well_defined import well_defined
 from .trial import Trial
 
 # In code that works in floats, a breach below this part of the case's scale is rounding noise.
-NOISE = real(1) / 10**9
+NOISE, COARSE_NOISE = real(1) / 10**9, real(1) / 10**3
+# The same for exact code that is handed a constant worked out in floats.
+LAST_BITS = real(1) / 2**50
 # How often a case is run again when something uncontrolled may decide its outcome.
 REPEATS = 24
 
@@ -73,9 +76,20 @@ class RunTrial(Trial):
 
     @property
     def noise(self) -> Real:
-        if not self.rounded or self._judge.prop.on_floats:
+        if self._judge.prop.on_floats or not (self.rounded or self.noisy_float):
             return real(0)
-        return NOISE * max(self.supply, *numbers_of(self.case))
+        return self.precision * max(self.supply, *numbers_of(self.case))
+
+    @property
+    def precision(self) -> Real:
+        if not self.rounded:
+            return LAST_BITS
+        is_coarse = {"float32", "float16"} & self.mechanism.survey.attributes.keys()
+        return COARSE_NOISE if is_coarse else NOISE
+
+    @property
+    def noisy_float(self) -> float | None:
+        return next(filter(None, (outcome.noisy_float for outcome in self.outcomes)), None)
 
     def can_pay(self, bid: Bid, payment: Real) -> bool:
         return bid.can_pay(payment - self.noise)
@@ -133,6 +147,7 @@ class Judge:
         self.cases = 0
         self.crash: Crash | None = None
         self.unpaired = False
+        self.noisy_float: float | None = None  # Its rounding alone caused a breach.
         self.sampled: RunTrial | None = None  # A trial whose coins were too many to list.
         self.closest: tuple[Real, Case] | None = None  # For a relative property: the highest size.
         # The truthful run is the same for every misreport of a profile.
@@ -181,8 +196,10 @@ class Judge:
     def _exceeds(self, requirement: Requirement, trial: RunTrial) -> bool:
         if requirement.boundless:
             return True
-        noise = trial.noise and max(trial.noise, NOISE * abs(requirement.low))
+        noise = trial.noise and max(trial.noise, trial.precision * abs(requirement.low))
         try:
+            if noise and not trial.rounded and 0 < requirement.excess <= noise:
+                self.noisy_float = trial.noisy_float
             return requirement.excess > noise
         except Undecided:
             return False
@@ -230,13 +247,22 @@ class Judge:
         return Breach(self.prop, trial, breaches[0]) if breaches else None
 
     def _is_reliable(self, found: Breach) -> bool:
+        if self.mechanism.survey.has_own_randomness and self.prop.in_expectation:
+            return False  # One draw that bidproof cannot enumerate says nothing of the average.
         if self.mechanism.survey.obstacle() is not None:
             for _ in range(REPEATS if found.case.report or self.prop.in_expectation else 1):
                 self.single.cache_clear()
                 self.lottery.cache_clear()
                 if self._once(found.case) is None:
                     return False
-        if not found.trial.noise or _is_exact_in_floats(found):
+        if self.prop.on_floats:
+            return True
+        case, coins = found.case, found.case.coins or SEED_ZERO
+        profiles = case.profile, case.reported
+        may_differ = found.trial.rounded or any(departs(self.mechanism, p, coins) for p in profiles)
+        if may_differ and Judge(self.mechanism.on_floats, self.prop)._once(case) is None:
+            return False  # The user's own runs are on floats throughout.
+        if not found.trial.rounded or _is_exact_in_floats(found):
             return True
         # Rounding can tip a comparison and so cause a large breach. A flaw of the mechanism
         # survives a slight change of scale, which keeps ties but rounds differently.

@@ -23,17 +23,7 @@ def tell(breach: Breach) -> str:
             lines.append(f"Coins: {'; '.join(describe_draws(draws))}.")
     if trial.rounded:
         lines.append("The function works in floats; this breach is beyond their rounding.")
-    elif _smells_of_float(breach):
-        lines.append(
-            "A float computed in the code, like 1 - 1/3, is read as the fraction that it rounds "
-            "to. If that is not meant, use Fraction or bidproof.sqrt."
-        )
     return "\n".join(lines)
-
-
-def _smells_of_float(breach: Breach) -> bool:
-    requirement = breach.requirement
-    return 0 < requirement.excess.approximate() < 5e-16 * abs(requirement.low.approximate())
 
 
 def _tell_lie(breach: Breach) -> list[str]:

@@ -56,8 +56,7 @@ class Climb:
 
 class Climber:
     def __init__(self, mechanism: Mechanism, until: float) -> None:
-        unit = Mechanism(mechanism.function, mechanism.settings.updated(ratio=1))
-        self._judge, self.climb = Judge(unit, ratio, until), Climb()
+        self._judge, self.climb = Judge(mechanism.with_settings(ratio=1), ratio, until), Climb()
 
     def measure(self, case: Case) -> Point | None:
         try:

@@ -29,6 +29,8 @@ from .space import REPORT, Space
 from .summary import Splits, Summary
 from .tracing import Formula, Formulas, unpacked
 
+NO_LEMMA = "Myerson payments hold logarithms, and no lemma about them applies here"
+
 Renaming = tuple[int, ...]  # For each variable of the ring, the one that takes its place.
 
 
@@ -91,6 +93,8 @@ class Obligation(Job):
                 workshop.watched(goal, trial) if goal.is_users else goal.requirements(trial)
             )
         except InputError:
+            if workshop.mechanism.myerson:
+                raise Doubt(NO_LEMMA) from None
             raise
         except Exception as error:
             if not goal.is_users and not isinstance(error, Undecided):

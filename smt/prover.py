@@ -11,7 +11,7 @@ from bidproof.properties.definitions.well_defined import well_defined
 from bidproof.properties.findings import Findings
 
 from .campaign import Campaign
-from .obligations import Obligation, OnEachCell, OnEachLie, moves_for
+from .obligations import NO_LEMMA, Obligation, OnEachCell, OnEachLie, moves_for
 from .space import Space
 from .tracing import Tracing
 from .workers import Pool
@@ -78,9 +78,7 @@ class Prover:
         mechanism = self._mechanism
         if goal.lacking(mechanism) == {"budgets"}:
             return self._prove(well_defined, target)  # Without budgets there is nothing to break.
-        answer: Proof | NoProof = NoProof(
-            "Myerson payments hold logarithms, and no lemma about them applies here"
-        )
+        answer: Proof | NoProof = NoProof(NO_LEMMA)
         for lemma in (lemma for lemma in goal.lemmas if lemma.applies(mechanism)):
             answer = Proof((), {lemma.name: lemma.statement})
             for premise in lemma.premises:

@@ -69,6 +69,7 @@ class Solver:
         memo = frozenset(literals)
         if not whole and memo in self._answers:
             return self._answers[memo]
+        answer: Model | Core | NoModel | None
         answer = self.cache.get(literals, whole) if self.cache else None
         if answer is None:
             answer = backend.solve(literals, whole, min(seconds, self.until - time.time()))

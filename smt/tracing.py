@@ -13,6 +13,7 @@ from bidproof.exact.ring import Poly, Ring
 from bidproof.exact.symbolic import parts
 from bidproof.mechanisms.coins import Coins, NotEnumerable, every_toss
 from bidproof.mechanisms.model import IllDefined, Outcome, Profile
+from bidproof.mechanisms.plain_numbers import departs
 from bidproof.mechanisms.runner import Mechanism
 from bidproof.properties.case import Case
 from bidproof.properties.definitions.well_defined import well_defined
@@ -85,7 +86,8 @@ class Tracing(Job):
         def arbitrary(options: int) -> int:
             if options == 1:
                 return 0
-            position = self.space.uniform(path, "pick", next(picks)) * options
+            pick = self.space.uniform(path, "pick", next(picks))
+            position = (path.value_of(pick) if concrete else pick) * options
             return next((k for k in range(options - 1) if position < k + 1), options - 1)
 
         def run(coins: Coins) -> Outcome:
@@ -94,6 +96,10 @@ class Tracing(Job):
 
         if mechanism.domain.condition and not mechanism.domain.condition(profile):
             return None
+        if mechanism.survey.hides_ties and not mechanism.takes_valuations:
+            # Each pattern of ties becomes a cell, and so is cross-checked on floats.
+            for a, b in itertools.combinations(profile.values, 2):
+                bool(a == b)
         if self.space.lottery:
             return [(coins.probability, outcome) for coins, outcome in every_toss(run, True)]
         if concrete:
@@ -115,8 +121,11 @@ class Tracing(Job):
         except (IllDefined, Undecided, NotEnumerable):
             agrees = False
         if not agrees:
-            bids = "; ".join(map(str, profile.bids))
-            raise Doubt(f"the function does not do what its trace does on the bids: {bids}")
+            raise Doubt(f"the function does not do what its trace does: {profile}")
+        if traced and departs(mechanism, profile, self.space.coins(path.point)):
+            raise Doubt(
+                f"on plain floats the function does something else than on exact numbers: {profile}"
+            )
 
     def _packed(self, chance: Real, outcome: Outcome) -> Formulas:
         ring = self.space.ring

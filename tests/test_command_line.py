@@ -143,6 +143,16 @@ def test_a_fault_in_bidproof_has_its_own_exit_code(run, monkeypatch):
     assert run("check", "second-price", *QUICK)[0] == 4
 
 
+def test_targets_in_a_folder_each_import_their_own_neighbours(run):
+    source = "import bidproof\n@bidproof.mechanism\ndef f(values):\n    import part\n"
+    for folder, share in (("both/a", 2), ("both/b", 1)):
+        Path(folder).mkdir(parents=True)
+        Path(folder, "part.py").write_text(f"SHARE = {share}")
+        Path(folder, "sale.py").write_text(source + "    return [part.SHARE, 0]")
+    out = run("check", "both", "--property", "feasible", "--format", "json", *QUICK)[1]
+    assert [found["verdict"] for found in json.loads(out)["results"]] == ["refuted", "proved"]
+
+
 def test_list_names_the_built_ins(run):
     assert {"golden-ratio", "truthful"} < set(run("list")[1].split())
 

@@ -174,6 +174,24 @@ def text_through_own_print(v):
     return seen == ["7919"]
 
 
+def float_through_alias(v):
+    rows = [[]]
+    row = rows[0]
+    row += [float(v)]
+    return rows == [[7919]]
+
+
+def keep(message, kept):
+    print(message)
+    kept.append(message)
+
+
+def text_through_own_logger(v):
+    kept = []
+    keep(f"{v}", kept)
+    return kept == ["7919"]
+
+
 def text_of(v):
     return f"{v}"
 
@@ -293,8 +311,26 @@ TRIGGERS = {
     "new numpy generator": lambda v: np.random.default_rng().random() < 1e-12,
     "numpy normal": lambda v: np.random.normal() > 9,
     "numpy global draw": lambda v: np.random.rand() < 1e-12,
+    "set of names": lambda v: next(iter(set("ab"))) != next(iter({"a", "b"})),
+    "not of a numpy bool": lambda v: not ~(np.array([v]).max() >= 5),
+    "is True": lambda v: (np.array([v])[0] >= 0) is not True,
+    "numpy NaN": lambda v: not np.max(np.array([v, np.nan, v])) >= 0,
+    "np.number": lambda v: isinstance(np.array([v])[0], np.number),
+    "float added to an alias": float_through_alias,
+    "text through own logger": text_through_own_logger,
+    "rounded and kept": lambda v: round(v) == 7919,
     "deep copy": lambda v: copy.deepcopy([v])[0] == 7919,
     "fraction": lambda v: Fraction(v) == 7919,
+}
+
+
+NO_ONE_LINE = {
+    "set order",
+    "set of names",
+    "not of a numpy bool",
+    "is True",
+    "numpy NaN",
+    "np.number",
 }
 
 
@@ -309,7 +345,7 @@ def overselling_when(trigger):
 def test_a_hidden_fault_is_not_proved(name):
     found = result(overselling_when(TRIGGERS[name]), "feasible", 1, engine="smt")
     assert found.verdict != "proved"
-    assert found.verdict == "refuted" or "test_escapes.py:" in found.reason or name == "set order"
+    assert found.verdict == "refuted" or "test_escapes.py:" in found.reason or name in NO_ONE_LINE
 
 
 def test_the_harness_itself_can_be_proved():

@@ -4,6 +4,7 @@ import math
 import operator
 import pickle
 import random
+import statistics
 from fractions import Fraction
 
 import mpmath
@@ -118,6 +119,8 @@ def test_numbers_format_like_numbers():
         f"{PHI:.3f} {real(1234.5):,.1f} {real(0.25):.0%} {PHI:.2e}" == "1.618 1,234.5 25% 1.62e+00"
     )
     assert f"{real(7):03d} {real(1 / 3):>5} {real(2):f}" == "007   1/3 2.000000"
+    assert f"{real(0.5):+} {real(1234.5):_} {real(0.5):05}" == "+0.5 1_234.5 000.5"
+    assert statistics.mean([real(1), real(2)]) - real(1) == 0.5
     assert f"{PHI:.30f}" == "1.618033988749894848204586834366"
     assert to_json(1 / PHI / 2)["exact"] == "(-1 + sqrt(5))/4"
     assert [brief(x) for x in (real(1e-15), PHI, log(PHI) / 7)] == [

@@ -118,3 +118,8 @@ def test_a_wide_goal_that_fails_is_not_bounded_away():
         return [b * v / (top * sum(budgets)) * 1.001 for v, b in zip(values, budgets, strict=True)]
 
     assert verdict(overfull, "feasible", 4, ranked=True, engine="smt") == "refuted"
+
+
+def test_an_own_property_of_derived_payments_is_searched():
+    cheap = bidproof.define_property("cheap")(lambda trial: trial.payments[0] <= trial.values[0])
+    assert verdict("golden-ratio", cheap, 1, profiles=2) == "tested"

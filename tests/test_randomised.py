@@ -1,6 +1,7 @@
 """Coins, and the auction for private budgets."""
 
 import itertools
+import random
 from collections import Counter
 from fractions import Fraction
 
@@ -197,3 +198,18 @@ def test_the_auction_respects_units_falling_values_and_oracles():
     assert shares_sold(oracles, [9, 9], optimum="approximate") == {0, Fraction(1, 3), 1}
     approximate = {"parameters": {"optimum": "approximate"}, "engine": "smt"}
     assert verdict("random-sampling", "truthful", **approximate) == "proved"
+
+
+def test_a_lottery_whose_options_a_report_reorders_is_not_refuted():
+    def lottery(values, rng):
+        winner = rng.choice(sorted(range(2), key=values.__getitem__))
+        return [int(i == winner) for i in range(2)], [0, 0]
+
+    assert verdict(lottery, "truthful", profiles=2) == "tested"
+
+
+def test_draws_beyond_control_are_not_taken_for_an_expectation():
+    def rarely_sells(values):
+        return [random.Random().random() < 0.01]
+
+    assert verdict(rarely_sells, "ratio", 1, ratio=101, profiles=2) == "tested"

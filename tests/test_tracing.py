@@ -143,6 +143,28 @@ def with_printing(values):
     return sale(values, winner, price)
 
 
+def say(*parts):
+    print("auction:", *parts)
+
+
+def with_a_logger_of_its_own(values):
+    price = sorted(values)[-2]
+    say(f"price {price}".replace(".", ","), round(price, 2), "%d" % price)  # noqa: UP031
+    logging.getLogger("auction").info(f"{price}")
+    lines = [f"{v}" for v in values]
+    for line in lines:
+        print(line)
+    return sale(values, values.index(max(values)), price)
+
+
+def with_a_growing_set(values):
+    seen, waiting = set(), set(range(len(values)))
+    for v in values:
+        seen.add(v)
+    winner = min(i for i in waiting if values[i] == max(seen))
+    return sale(values, winner, max(values[i] for i in waiting - {winner}))
+
+
 def with_numpy(values):
     bids = np.array(values)
     order = np.argsort(-bids)

@@ -1,0 +1,139 @@
+"""A verdict is about what the code does on the user's own numbers."""
+
+import random
+
+import numpy as np
+import pytest
+from support import result, verdict
+
+
+def sale(values, winner, price):
+    shares = [int(i == winner) for i in range(len(values))]
+    return shares, [x * price for x in shares]
+
+
+def uninitialised(values):
+    payments = np.empty(len(values))
+    payments[0] = 0
+    return [1, 0], payments
+
+
+def catches_what_numpy_never_raises(values):
+    try:
+        return np.array(values) / np.array(values).sum()
+    except ZeroDivisionError:
+        return [0, 0]
+
+
+def tells_equal_bids_apart(values):
+    top = max(values)
+    return sale(values, values.index(top), max(v for v in values if v is not top))
+
+
+def chooses_among_tuples(values):
+    tied = [(i, 0) for i, v in enumerate(values) if v == max(values)]
+    return sale(values, (np.random.choice(tied) if len(tied) > 1 else tied[0])[0], 0)
+
+
+def truncates_shares(values):
+    bids = np.array(values)
+    shares = np.zeros_like(bids)
+    shares[bids == bids.max()] = 1 / (bids == bids.max()).sum()
+    return shares
+
+
+def trusts_the_order_of_ties(values):
+    bids = np.array(values)
+    return sale(values, np.argsort(-bids)[0], 0)[0], sale(values, np.argmax(bids), min(values))[1]
+
+
+def trusts_the_order_of_names(values):
+    bids = dict(zip("ab", values, strict=True))
+    winner = "ab".index(max(set(bids), key=bids.get))
+    return sale(values, winner, 0)[0], sale(values, values.index(max(values)), min(values))[1]
+
+
+@pytest.mark.parametrize(
+    ("function", "prop", "options"),
+    [
+        (uninitialised, "individually-rational", {}),
+        (catches_what_numpy_never_raises, "well-defined", {}),
+        (tells_equal_bids_apart, "well-defined", {}),
+        (chooses_among_tuples, "well-defined", {}),
+        (truncates_shares, "ratio", {"ratio": 1, "whole": True}),
+        (trusts_the_order_of_ties, "individually-rational", {}),
+        (trusts_the_order_of_names, "individually-rational", {}),
+    ],
+)
+def test_what_fails_on_plain_numbers_is_not_proved(function, prop, options):
+    assert verdict(function, prop, engine="smt", **options) != "proved"
+
+
+def highest(values):
+    return sale(values, values.index(max(values)), 0)
+
+
+def negates_a_numpy_bool(values):
+    return ([0, 0], [0, 0]) if ~(np.array(values).max() >= 0) else highest(values)
+
+
+def adds_jitter(values):
+    bids = np.array(values, dtype=float)
+    bids += np.random.rand(2) * 1e-12 + np.random.uniform([0, 0], [1e-12, 1e-13])
+    return sale(values, bids.argmax().item(), 0)
+
+
+def draws_in_odd_ways(values, rng):
+    rng.gauss(0, 1), random.getrandbits(64), random.sample(range(10**9), 2)
+    np.random.choice([], size=0, replace=False), np.random.randint(0, [2, 3])
+    return sale(values, np.random.choice([0, 1]).item(), 0)
+
+
+def clears_nan(values):
+    return [1, 0], np.nan_to_num(np.full(2, np.nan))
+
+
+def compares_with_a_float(values):
+    top = float(max(values))
+    return [int(v == top and v not in values[:i]) for i, v in enumerate(values)]
+
+
+def filters_by_type(values):
+    return highest([v if type(v) in (int, float) else 0 for v in values])
+
+
+def in_single_precision(values):
+    bids = np.array(values, dtype=np.float32) + 1
+    return bids / bids.sum()
+
+
+def position_auction(values):
+    rates = [0.5, 0.3, 0.1]
+    low, high = sorted(range(2), key=values.__getitem__)
+    shares, payments = {high: rates[0], low: rates[1]}, {low: 0}
+    return shares, payments | {high: (rates[0] - rates[1] - 0.1 + 0.1) * values[low]}
+
+
+@pytest.mark.parametrize(
+    ("function", "prop"),
+    [
+        (negates_a_numpy_bool, "ratio"),
+        (adds_jitter, "well-defined"),
+        (draws_in_odd_ways, "well-defined"),
+        (clears_nan, "well-defined"),
+        (compares_with_a_float, "ratio"),
+        (filters_by_type, "ratio"),
+        (in_single_precision, "feasible"),
+        (position_auction, "truthful"),
+    ],
+)
+def test_what_works_on_plain_numbers_is_not_refuted(function, prop):
+    found = result(function, prop, ratio=1, profiles=4)
+    assert found.verdict in ("tested", "proved"), found.counterexample or found.reason
+
+
+def test_the_rounding_of_a_constant_is_named_and_a_real_excess_beside_it_refuted():
+    found = result(lambda values: [0.7, 1 - 0.7], "feasible")
+    assert found.verdict == "tested" and "0.30000000000000004" in found.reason
+    assert verdict(lambda values: [0.7, 1 - 0.7 + 1e-14], "feasible") == "refuted"
+    assert verdict(lambda values: [1 + 1e-15], "feasible", 1) == "refuted"
