@@ -106,7 +106,9 @@ class _Flow:
                 return True
             case ast.Assign(targets=[ast.Name(id=name)]):
                 return self._variable_is_harmless(name, parent)
-            case ast.For(target=ast.Name(id=name)) if isinstance(node, ast.Name):
+            case ast.For(target=ast.Name(id=name), body=[ast.Expr(ast.Call() as call)], orelse=[]):
+                if not all(isinstance(a, ast.Name) for a in call.args) or not self._prints(call):
+                    return False  # How often another loop runs could tell the length of the text.
                 return self._variable_is_harmless(name, parent)
             case ast.AugAssign(target=ast.Name(id=name), op=ast.Add()):
                 return self._variable_is_harmless(name, parent, changed=True)
@@ -134,9 +136,7 @@ class _Flow:
 
     def _variable_is_harmless(self, name: str, at: ast.AST, changed: bool = False) -> bool:
         """A local whose every use is harmless. If it is changed in place, it has no other name."""
-        scope = at
-        while not isinstance(scope, _SCOPES):
-            scope = self.parents[scope]
+        scope = self._scope_of(at)
         if not isinstance(scope, ast.FunctionDef):
             return False
         nodes = list(ast.walk(scope))
@@ -145,12 +145,18 @@ class _Flow:
         is_parameter = any(isinstance(node, ast.arg) and node.arg == name for node in nodes)
         is_shared = any(isinstance(n, ast.Global | ast.Nonlocal) and name in n.names for n in nodes)
         is_own = stores and not is_parameter and all(map(_assigns_afresh, stores))
+        is_shared |= any(self._scope_of(use) is not scope for use in uses)
         if is_shared or changed and not is_own:
             return False
         if name in self.followed:
             return True
         self.followed.add(name)
         return all(self.is_harmless(use) for use in uses if isinstance(use.ctx, ast.Load))
+
+    def _scope_of(self, node: ast.AST) -> ast.AST:
+        while not isinstance(node, _SCOPES):
+            node = self.parents[node]
+        return node
 
     def _only_prints_argument(self, call: ast.Call, argument: ast.AST) -> bool:
         """Follows the text into the user's own logging function or method."""

@@ -6,6 +6,7 @@ import decimal
 import math
 import numbers
 import re
+import sys
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
@@ -18,6 +19,7 @@ from mpmath.libmp import to_rational
 from .errors import InputError, Undecided
 from .escapes import interrupt, note_noisy_float, note_rounding
 from .number import Number, sign_bit
+from .places import is_users
 from .simplest import fraction_of, is_noisy
 
 PRECISIONS = (160, 640, 2560)
@@ -219,7 +221,11 @@ class Rational(Real):
         return Rational(-self.q)
 
     def __hash__(self) -> int:
-        return hash(self.numerator) if self.q.q == 1 else hash(self.bounds()[0])
+        if self.q.q == 1:
+            return hash(self.numerator)
+        if is_users(sys._getframe(1).f_code):
+            note_rounding()  # 1/10 equals the float 0.1 here, but cannot hash like it.
+        return hash(self.bounds()[0])
 
     def __format__(self, spec: str) -> str:
         if self.q.q == 1 and spec and spec[-1] not in "eEfFgG%" and "." not in spec:

@@ -114,7 +114,7 @@ class Symbolic(Number):
     def __hash__(self) -> NoReturn:
         escape(
             "a bid is hashed, as a dict key or in a set display",
-            "key by bidder, and write set(bids) or a list",
+            "key by index or name, and write set(bids) or a list",
         )
 
     def __reduce_ex__(self, protocol: object) -> NoReturn:

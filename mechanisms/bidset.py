@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import builtins
 from collections.abc import Callable, Iterable, Iterator, MutableSet
+from numbers import Integral
 from typing import Any
 
 from bidproof.exact import Real
@@ -14,10 +15,7 @@ Arbitrary = Callable[[int], int]
 
 
 class BidSet(MutableSet[Any]):
-    """A real set's order depends on hashes, so this one yields its members in every order.
-
-    Only ints hash alike in every run, so they alone keep the real order.
-    """
+    """A real set's order depends on hashes, so this one yields its members in every order."""
 
     def __init__(self, items: Iterable[Any], arbitrary: Arbitrary) -> None:
         self._arbitrary = arbitrary
@@ -35,7 +33,7 @@ class BidSet(MutableSet[Any]):
 
     def __iter__(self) -> Iterator[Any]:
         left = list(self._members)
-        if all(hasattr(type(member), "bit_length") or _is_numpy_int(member) for member in left):
+        if has_fixed_order(left):
             yield from set(left)
             return
         while left:
@@ -67,6 +65,12 @@ class BidSet(MutableSet[Any]):
     def intersection(self, other: Iterable[Any]) -> BidSet:
         return self.difference(self.difference(other))
 
+    def difference_update(self, *others: Iterable[Any]) -> None:
+        self._members = self.difference(*others)._members
+
+    def issubset(self, other: Iterable[Any]) -> bool:
+        return not self.difference(other)
+
     def copy(self) -> BidSet:
         return self._from_iterable(self)
 
@@ -80,8 +84,12 @@ def holds_symbols(item: object) -> bool:
     return isinstance(item, Number) and not isinstance(item, Real)
 
 
-def _is_numpy_int(member: object) -> bool:
-    return type(member).__module__ == "numpy" and hasattr(member, "__index__")
+def has_fixed_order(members: Iterable[Any]) -> bool:
+    """Ints hash alike in every run. Text does not, and most objects hash by their address."""
+    return all(
+        has_fixed_order(member) if isinstance(member, tuple) else isinstance(member, Integral)
+        for member in members
+    )
 
 
 def unordered(items: Any) -> Any:

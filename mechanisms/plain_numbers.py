@@ -16,10 +16,25 @@ JUMP = real(1) / 10**6
 RESCALINGS = 12
 
 
+def may_depart(mechanism: Mechanism) -> bool:
+    survey = mechanism.survey
+    return not mechanism.takes_valuations and (survey.uses_numpy or survey.compares_identity)
+
+
+def departure_near(mechanism: Mechanism, profile: Profile, coins: FixedCoins) -> Profile | None:
+    """A solver's points are full of zeros, which can hide a difference. So try beside it too."""
+    if not may_depart(mechanism):
+        return None
+    shifts = (1, 2) if mechanism.settings.whole else (real(0.37), real(1.9))
+    nearby = [
+        Profile.of([v + shift for v in profile.values], profile.budgets) for shift in (0, *shifts)
+    ]
+    return next((p for p in nearby if p in mechanism.domain and departs(mechanism, p, coins)), None)
+
+
 def departs(mechanism: Mechanism, profile: Profile, coins: FixedCoins) -> bool:
     """Whether floats give another outcome here, and not just by rounding at a boundary."""
-    survey = mechanism.survey
-    if mechanism.takes_valuations or not (survey.uses_numpy or survey.hides_ties):
+    if not may_depart(mechanism):
         return False
 
     def differs(factor: Real) -> bool:

@@ -16,6 +16,7 @@ from bidproof.exact.ring import Outgrown
 from .bidset import Arbitrary
 from .coins import Coins, FixedCoins, NotEnumerable
 from .domain import Domain
+from .guards import guarded
 from .model import IllDefined, LazyColumn, Outcome, Profile
 from .myerson import Area
 from .optimum import TooHard
@@ -24,7 +25,6 @@ from .settings import Settings, declared
 from .shims import Shims
 from .signature import Signature, finite_numbers, read_result
 from .survey import Survey
-from .swallowed import no_swallowed_type_errors
 from .valuations import Linear
 
 SEED_ZERO = FixedCoins()
@@ -202,13 +202,12 @@ class Mechanism:
                 finite_numbers(shares, "share"),
                 payments and finite_numbers(payments, "payment"),
                 rng._draws,
-                floats or watch.rounded,
+                floats or watch.rounded or self.survey.uses_float_library,
                 watch.noisy_float,
             )
 
     def _guard(self, profile: Profile) -> contextlib.AbstractContextManager[None]:
-        guarded = self.survey.catches_exceptions and not _is_concrete(profile)
-        return no_swallowed_type_errors() if guarded else contextlib.nullcontext()
+        return contextlib.nullcontext() if _is_concrete(profile) else guarded(self.survey)
 
     def _inputs(self, profile: Profile) -> dict[str, Any]:
         same: dict[float, float] = {}  # Equal floats are one object, as they may be for the user.

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import builtins
-import itertools
 import math
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from fractions import Fraction
 from typing import Any
 
@@ -15,7 +14,7 @@ from bidproof.exact import Real, real
 from bidproof.exact.escapes import escape, note_rounding
 from bidproof.exact.number import Number
 
-from . import trust
+from . import argsort, trust
 from .bidset import Arbitrary, BidSet, holds_symbols, ignoring_order
 from .global_draws import NumpyDraws
 from .rng import Rng
@@ -111,7 +110,8 @@ class Shims:
         try:
             for namespace, name, shim in patches:
                 namespace[name] = shim
-            yield
+            with argsort.as_method(arbitrary) if self._survey.sorts_by_method else nullcontext():
+                yield
         finally:
             for (namespace, name, shim), before in zip(patches, saved, strict=True):
                 if namespace.get(name) is shim:
@@ -148,28 +148,7 @@ class Shims:
 
     def _order_shims(self) -> Iterator[tuple[Any, str, Any]]:
         if "numpy" in sys.modules:
-            yield sys.modules["numpy"], "argsort", self._argsort(sys.modules["numpy"].argsort)
-
-    def _argsort(self, original: Callable[..., Any]) -> Callable[..., Any]:
-        """By default numpy orders ties as the processor likes, so a proof tries every order."""
-
-        def argsort(a: Any, axis: Any = -1, kind: Any = None, *rest: Any, **options: Any) -> Any:
-            if kind in ("stable", "mergesort") or options.get("stable"):
-                return original(a, axis, kind, *rest, **options)
-            order = original(a, axis, "stable", *rest, **options)
-            if self._arbitrary is None:
-                return order
-            if order.ndim != 1:
-                escape("argsort of a table leaves the order of ties open", 'pass kind="stable"')
-            keys, done = list(sys.modules["numpy"].ravel(a)), 0
-            for _, tied in itertools.groupby(list(order), keys.__getitem__):
-                left = list(tied)
-                while left:
-                    order[done] = left.pop(self._arbitrary(len(left)))
-                    done += 1
-            return order
-
-        return argsort
+            yield sys.modules["numpy"], "argsort", argsort.as_function(lambda: self._arbitrary)
 
     def _number_shims(self) -> Iterator[tuple[Any, str, Any]]:
         yield builtins, "isinstance", _isinstance
@@ -177,7 +156,7 @@ class Shims:
         yield sys.modules["fractions"], "Fraction", _stand_in(Fraction, _fraction)
         for name in ("isfinite", "isinf", "isnan"):
             yield math, name, _finiteness_test(getattr(math, name))
-        if any(name == "set" for _, name in self._survey.globals_used):
+        if self._survey.names("set"):
             yield builtins, "set", _stand_in(set, self._set)
             for name in ("sorted", "min", "max", "sum"):
                 yield builtins, name, ignoring_order(name)

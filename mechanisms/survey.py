@@ -57,8 +57,7 @@ class Survey:
         self.imported: dict[str, types.ModuleType] = {}  # The user's own, inside a function.
         self.numbers: set[float] = set()  # The constants in the code, where faults like to sit.
         self.catches_exceptions = False
-        # `is`, or a sort that is not stable, can treat a tie in a way that no comparison shows.
-        self.hides_ties = False
+        self.compares_identity = self.sorts_by_method = self.builds_sets = False
         self.draws_globally = False
         self.has_own_randomness = False
         self._looks_up_dynamically: str | None = None
@@ -78,9 +77,16 @@ class Survey:
         if self._pending:
             self._suspect("too many objects are within reach to rule out state", "", "")
 
-    @property
+    @functools.cached_property
     def uses_numpy(self) -> bool:
         return any(trust.package_of(module) == "numpy" for module in self.modules)
+
+    @functools.cached_property
+    def uses_float_library(self) -> bool:
+        return any(trust.package_of(module) in trust.OPAQUE_PACKAGES for module in self.modules)
+
+    def names(self, builtin: str) -> bool:
+        return any(name == builtin for _, name in self.globals_used)
 
     def obstacle(self) -> Escape | None:
         """Why runs of the function may differ: something in its code, or state that has changed."""
@@ -253,11 +259,10 @@ class Survey:
                     self._suspect(f"`{name}` can tell how the code is run", where, "leave it out")
                 if name in trust.DYNAMIC_LOOKUPS:
                     self._looks_up_dynamically = where
-                # Unlike the method, the function `np.argsort` has a stand-in.
-                of_module = isinstance(
-                    namespace.get(str(instructions[index - 1].argval)), types.ModuleType
-                )
-                self.hides_ties |= name == "argpartition" or name == "argsort" and not of_module
+                owner = namespace.get(str(instructions[index - 1].argval))
+                self.sorts_by_method |= name == "argsort" and not inspect.ismodule(owner)
+                if name == "argpartition":
+                    self._suspect("`argpartition` promises no order", where, "use argsort")
             elif operation == "IMPORT_NAME":
                 self._visit_import("." * instructions[index - 2].argval + name, namespace, where)
             elif operation == "MATCH_CLASS" and {"int", "float", "Fraction"} & {*code.co_names}:
@@ -265,7 +270,8 @@ class Survey:
             # `x is None` and `x is Kind.FIRST` are not about bids.
             last, before = (instructions[index - k].opname for k in (1, 2))
             is_constant = last in _NAMED_CONSTANTS or (before, last) == ("LOAD_GLOBAL", "LOAD_ATTR")
-            self.hides_ties |= operation == "IS_OP" and not is_constant
+            self.compares_identity |= operation == "IS_OP" and not is_constant
+            self.builds_sets |= operation == "BUILD_SET" or name == "keys"
             self.catches_exceptions |= operation == "PUSH_EXC_INFO"
         self._reach_numbers(code.co_consts)
         for constant in code.co_consts:

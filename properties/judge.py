@@ -262,7 +262,7 @@ class Judge:
         may_differ = found.trial.rounded or any(departs(self.mechanism, p, coins) for p in profiles)
         if may_differ and Judge(self.mechanism.on_floats, self.prop)._once(case) is None:
             return False  # The user's own runs are on floats throughout.
-        if not found.trial.rounded or _is_exact_in_floats(found):
+        if not found.trial.rounded or _sits_on_a_constant(found):
             return True
         # Rounding can tip a comparison and so cause a large breach. A flaw of the mechanism
         # survives a slight change of scale, which keeps ties but rounds differently.
@@ -270,8 +270,11 @@ class Judge:
         return all(self._once(scaled(found.case, scale)) for scale in scales)
 
 
-def _is_exact_in_floats(found: Breach) -> bool:
+def _sits_on_a_constant(found: Breach) -> bool:
+    """A change of scale would move it off. Numbers that floats hold exactly must vouch for it."""
     numbers = list(numbers_of(found.case))
+    if not any(number.approximate() in found.trial.mechanism.survey.numbers for number in numbers):
+        return False
     for outcome in found.trial.outcomes:
         numbers += outcome.allocation
         numbers += outcome.payments if isinstance(outcome.payments, list) else []

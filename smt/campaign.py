@@ -5,6 +5,7 @@ from __future__ import annotations
 import pickle
 import time
 from collections.abc import Callable
+from typing import NamedTuple
 
 from bidproof.exact.ring import Ring
 from bidproof.properties.findings import Findings
@@ -16,7 +17,13 @@ from .workshop import Workshop
 FIRST_SLICE, LONGEST_SLICE = 0.05, 1.0
 MOST_LOSSES = 3
 MOST_DOUBTS = 12
-OUT_OF_TIME = "the time limit was reached"
+OUT_OF_TIME, PAUSED = "the time limit was reached", "paused"
+
+
+class Schedule(NamedTuple):
+    until: float
+    pause_at: float  # No new slice starts after this, but none is cut short either.
+    on_progress: Callable[[int], None]
 
 
 class Campaign:
@@ -44,15 +51,23 @@ class Campaign:
             return self.doubts[0]
         return f"{self.interruption}" + f", after {len(self.leaves):,} cells" * bool(self.leaves)
 
-    def advance(self, pool: Pool, until: float, on_progress: Callable[[int], None]) -> None:
-        """Works until the tree is done, a doubt ends the attempt, or the time is up."""
+    def advance(self, pool: Pool, schedule: Schedule) -> None:
+        """Works until the tree is done, a doubt ends the attempt, or the schedule says so."""
+        until, pause_at, on_progress = schedule
         running: dict[Task, list[Start]] = {}
         seconds, losses = FIRST_SLICE, 0
         patience = max(2.0, (until - time.time()) / 5)
         self.interruption = None
         try:
             while (self.pending or running) and not self._given_up and not self.interruption:
-                while self.pending and len(running) < pool.size:
+                if not running and time.time() > pause_at:
+                    self.interruption = PAUSED
+                    break
+                while (
+                    self.pending
+                    and len(running) < pool.size
+                    and not (running and time.time() > pause_at)
+                ):
                     share = pool.size - len(running)
                     starts = self.pending[::share]
                     del self.pending[::share]

@@ -113,6 +113,8 @@ class Obligation(Job):
             reason = f"a cell is open: {found.value}"
         elif self.goal != self.target:
             reason = f"the sufficient condition {self.goal} does not hold"
+        elif "pick0" in self.space.ring.names:
+            reason = "it fails in some order that a set, or an argsort that is not stable, may take"
         else:
             reason = next(
                 iter(findings.notes), "z3 found a case that the function does not confirm"

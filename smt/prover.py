@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from bidproof.mechanisms.runner import Mechanism
 from bidproof.properties.definition import Property
 from bidproof.properties.definitions.well_defined import well_defined
 from bidproof.properties.findings import Findings
 
-from .campaign import Campaign
-from .obligations import NO_LEMMA, Obligation, OnEachCell, OnEachLie, moves_for
+from .campaign import PAUSED, Campaign, Schedule
+from .obligations import NO_LEMMA, OnEachCell, OnEachLie, moves_for
 from .space import Space
 from .tracing import Tracing
 from .workers import Pool
@@ -44,6 +43,7 @@ class NoProof:
     findings: Findings = field(default_factory=Findings)
     hopeless: bool = False  # No other way of proving it can do better.
     stuck: bool = False  # One call of the function outlasted the time.
+    paused: bool = False
 
 
 class Prover:
@@ -54,13 +54,12 @@ class Prover:
         self._keeps_goals = keeps_goals
         self._traces: dict[tuple[bool, bool], Campaign] = {}
         self._proofs: dict[str, Proof] = {}
-        self._until = 0.0
-        self._on_progress: Callable[[int], None] = lambda cells: None
+        self._obligations: dict[tuple[Campaign, str, str], Campaign] = {}
+        self._schedule = Schedule(0, 0, lambda cells: None)
 
-    def prove(
-        self, prop: Property, until: float, on_progress: Callable[[int], None]
-    ) -> Proof | NoProof:
-        self._until, self._on_progress = until, on_progress
+    def prove(self, prop: Property, schedule: Schedule) -> Proof | NoProof:
+        """After a pause or a time-out, another call goes on from where this one stopped."""
+        self._schedule = schedule
         if prop.on_floats:
             return NoProof("proofs do not cover floats")
         answer = self._prove(prop, prop)
@@ -68,7 +67,8 @@ class Prover:
             finite = self._prove(well_defined, well_defined)
             if isinstance(finite, NoProof):
                 crash = Findings(crash=finite.findings.crash or finite.findings.simplest)
-                return NoProof(f"payments may be infinite: {finite.reason}", crash)
+                reason = f"payments may be infinite: {finite.reason}"
+                return replace(finite, reason=reason, findings=crash)
             return answer + finite
         return answer
 
@@ -111,7 +111,7 @@ class Prover:
                 if all(cell.content is None for cell in parts[0].leaves):
                     return NoProof(EMPTY_DOMAIN, hopeless=True)
                 if goal is not well_defined:
-                    parts.append(self._finish(Campaign(self._obligation(parts[0], goal, target))))
+                    parts.append(self._finish(self._obligation(parts[0], goal, target)))
             last = parts[-1]
             if last.larger_ring is None:
                 break
@@ -119,18 +119,24 @@ class Prover:
         if last.is_closed:
             return Proof(tuple(parts), RANKED if is_sorted else {})
         hopeless = last is parts[0] or last.interruption is not None
-        return NoProof(last.reason, last.findings, hopeless, last.stuck)
+        return NoProof(
+            last.reason, last.findings, hopeless, last.stuck, last.interruption == PAUSED
+        )
 
     def _finish(self, campaign: Campaign) -> Campaign:
-        campaign.advance(self._pool, self._until, self._on_progress)
+        campaign.advance(self._pool, self._schedule)
         return campaign
 
-    def _obligation(self, trace: Campaign, goal: Property, target: Property) -> Obligation:
-        space = trace.job.space
-        shared = space, trace.leaves, goal.name, target.name, self._keeps_goals
-        if goal.misreport is None:
-            return OnEachCell(*shared)
-        return OnEachLie(*shared, moves_for(goal, self._mechanism, space))
+    def _obligation(self, trace: Campaign, goal: Property, target: Property) -> Campaign:
+        key, space = (trace, goal.name, target.name), trace.job.space
+        if key not in self._obligations:
+            shared = space, trace.leaves, goal.name, target.name, self._keeps_goals
+            self._obligations[key] = Campaign(
+                OnEachLie(*shared, moves_for(goal, self._mechanism, space))
+                if goal.misreport
+                else OnEachCell(*shared)
+            )
+        return self._obligations[key]
 
 
 def _is_final(answer: Proof | NoProof) -> bool:

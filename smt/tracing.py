@@ -13,7 +13,7 @@ from bidproof.exact.ring import Poly, Ring
 from bidproof.exact.symbolic import parts
 from bidproof.mechanisms.coins import Coins, NotEnumerable, every_toss
 from bidproof.mechanisms.model import IllDefined, Outcome, Profile
-from bidproof.mechanisms.plain_numbers import departs
+from bidproof.mechanisms.plain_numbers import departure_near
 from bidproof.mechanisms.runner import Mechanism
 from bidproof.properties.case import Case
 from bidproof.properties.definitions.well_defined import well_defined
@@ -96,8 +96,8 @@ class Tracing(Job):
 
         if mechanism.domain.condition and not mechanism.domain.condition(profile):
             return None
-        if mechanism.survey.hides_ties and not mechanism.takes_valuations:
-            # Each pattern of ties becomes a cell, and so is cross-checked on floats.
+        if mechanism.survey.compares_identity and not mechanism.takes_valuations:
+            # `is` asks the tracer nothing, so ties become cells, each cross-checked on floats.
             for a, b in itertools.combinations(profile.values, 2):
                 bool(a == b)
         if self.space.lottery:
@@ -113,6 +113,8 @@ class Tracing(Job):
         profile = self.space.profile(path.point)
         try:
             found = self._run(mechanism, profile, path, concrete=True)
+            if found and mechanism.survey.names("set"):  # A real set refuses more than ours does.
+                mechanism.allocate(profile, self.space.coins(path.point))
             agrees = (
                 all(atom.sign_at(path.point) & signs for atom, signs in path.signs.items())
                 and not any(outcome.rounded for _, outcome in (*(found or ()), *(traced or ())))
@@ -122,10 +124,9 @@ class Tracing(Job):
             agrees = False
         if not agrees:
             raise Doubt(f"the function does not do what its trace does: {profile}")
-        if traced and departs(mechanism, profile, self.space.coins(path.point)):
-            raise Doubt(
-                f"on plain floats the function does something else than on exact numbers: {profile}"
-            )
+        coins = self.space.coins(path.point)
+        if traced and (other := departure_near(mechanism, profile, coins)):
+            raise Doubt(f"on plain floats the function does something else: {other}")
 
     def _packed(self, chance: Real, outcome: Outcome) -> Formulas:
         ring = self.space.ring

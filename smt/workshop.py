@@ -8,9 +8,9 @@ from functools import cached_property
 from pathlib import Path as FilePath
 
 from bidproof.exact.escapes import Escape, Untraceable, Watch
+from bidproof.mechanisms.guards import guarded
 from bidproof.mechanisms.runner import Mechanism
 from bidproof.mechanisms.survey import Survey
-from bidproof.mechanisms.swallowed import no_swallowed_type_errors
 from bidproof.properties.definition import Property, Requirement
 from bidproof.properties.definitions import built_in_properties
 from bidproof.properties.trial import Trial
@@ -48,10 +48,9 @@ class Workshop:
     def watched(self, prop: Property, trial: Trial) -> list[Requirement]:
         """A user's property is traced under the same guards as a user's mechanism."""
         survey = self.surveys[prop.name]
-        with Watch(), no_swallowed_type_errors():
+        with Watch(), guarded(survey):
             requirements = prop.requirements(trial)
-        used = {name for _, name in survey.globals_used}
-        if survey.draws_globally or used & {"isinstance", "type"}:
+        if survey.draws_globally or survey.names("isinstance") or survey.names("type"):
             raise Untraceable(Escape(f"the property {prop.name} draws coins or tests types", None))
         if obstacle := survey.obstacle():
             raise Untraceable(obstacle)

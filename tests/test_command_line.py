@@ -189,13 +189,11 @@ def test_a_counterexample_is_saved_replayed_and_pasted_as_a_test(run):
 
 
 def test_a_saved_counterexample_is_tried_first(run):
-    source = "def f(values):\n    return [1 + ({}(values[0] / 7) == 1131), 0]"
+    Path("rare.py").write_text("def f(values):\n    return [1 + (values == [7919, 104729]), 0]")
     arguments = ("check", "rare.py:f", "--property", "feasible", *QUICK)
-    Path("rare.py").write_text(source.format("abs"))
     assert run(*arguments)[0] == 1
-    Path("rare.py").write_text(source.format("float"))  # Neither engine can find it now.
-    assert run(*arguments)[0] == 1
-    assert run(*arguments, "--no-save")[0] == 0
+    assert run(*arguments, "--engine", "search")[0] == 1
+    assert run(*arguments, "--engine", "search", "--no-save")[0] == 0
 
 
 @pytest.mark.parametrize(

@@ -192,6 +192,28 @@ def text_through_own_logger(v):
     return kept == ["7919"]
 
 
+def text_looped_over(v):
+    text, digits = str(int(v)), 0
+    for _ in text:
+        digits += 1
+    return digits == 4
+
+
+def rounded_in_a_closure(v):
+    def show():
+        rounded = round(v)
+
+        def read():
+            return rounded
+
+        found.append(read())
+        return ""
+
+    found = []
+    print(show())
+    return found == [7919]
+
+
 def text_of(v):
     return f"{v}"
 
@@ -319,6 +341,9 @@ TRIGGERS = {
     "float added to an alias": float_through_alias,
     "text through own logger": text_through_own_logger,
     "rounded and kept": lambda v: round(v) == 7919,
+    "text looped over": text_looped_over,
+    "text in a closure": rounded_in_a_closure,
+    "set display of names": lambda v: next(iter({name for name in "ab"})) == "c",  # noqa: C416
     "deep copy": lambda v: copy.deepcopy([v])[0] == 7919,
     "fraction": lambda v: Fraction(v) == 7919,
 }

@@ -47,21 +47,42 @@ def trusts_the_order_of_ties(values):
     return sale(values, np.argsort(-bids)[0], 0)[0], sale(values, np.argmax(bids), min(values))[1]
 
 
+def trusts_the_order_of_tied_scores(values):
+    scores = np.array(values) * np.array([3, 4])
+    return sale(values, (-scores).argsort()[0], 0)[0], sale(values, scores.argmax(), min(values))[1]
+
+
 def trusts_the_order_of_names(values):
     bids = dict(zip("ab", values, strict=True))
     winner = "ab".index(max(set(bids), key=bids.get))
     return sale(values, winner, 0)[0], sale(values, values.index(max(values)), min(values))[1]
 
 
+def shrinks_a_set_it_loops_over(values):
+    active = set(range(2))
+    for i in active:
+        if values[i] > 7919:
+            active.discard(i)
+    return [0, 0]
+
+
+def overcharges_past_a_negated_bool(values):
+    bids = np.array(values)
+    return ([0, 0], [0, 0]) if ~(bids[0] >= bids[1]) else ([0, 0], [bids[0], 0])
+
+
 @pytest.mark.parametrize(
     ("function", "prop", "options"),
     [
+        (shrinks_a_set_it_loops_over, "well-defined", {}),
+        (overcharges_past_a_negated_bool, "individually-rational", {}),
         (uninitialised, "individually-rational", {}),
         (catches_what_numpy_never_raises, "well-defined", {}),
         (tells_equal_bids_apart, "well-defined", {}),
         (chooses_among_tuples, "well-defined", {}),
         (truncates_shares, "ratio", {"ratio": 1, "whole": True}),
         (trusts_the_order_of_ties, "individually-rational", {}),
+        (trusts_the_order_of_tied_scores, "individually-rational", {}),
         (trusts_the_order_of_names, "individually-rational", {}),
     ],
 )
@@ -107,6 +128,11 @@ def in_single_precision(values):
     return bids / bids.sum()
 
 
+def scores_and_unscores(values):
+    scores = [float(v) * 0.1 for v in values]
+    return [0, 0] if min(scores) / 0.1 > max(map(float, values)) else highest(values)[0]
+
+
 def position_auction(values):
     rates = [0.5, 0.3, 0.1]
     low, high = sorted(range(2), key=values.__getitem__)
@@ -123,6 +149,7 @@ def position_auction(values):
         (clears_nan, "well-defined"),
         (compares_with_a_float, "ratio"),
         (filters_by_type, "ratio"),
+        (scores_and_unscores, "ratio"),
         (in_single_precision, "feasible"),
         (position_auction, "truthful"),
     ],

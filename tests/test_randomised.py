@@ -153,7 +153,7 @@ def test_random_sampling_survives_search_in_every_class(kind):
 
 
 def test_random_sampling_does_worse_than_4():
-    assert verdict("random-sampling", "ratio", 3, ratio=4) == "refuted"
+    assert verdict("random-sampling", "ratio", 3, ratio=4, profiles=100) == "refuted"
 
 
 @pytest.mark.parametrize(

@@ -174,6 +174,12 @@ def with_numpy(values):
     return x, p
 
 
+def with_numpy_methods(values):
+    bids = np.array(values)
+    order = bids.argsort()[::-1]
+    return sale(values, order[0], bids[order[1]])
+
+
 def with_numpy_masks(values):
     bids = np.array(values)
     wins = np.arange(len(bids)) == np.argmax(bids)
