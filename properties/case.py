@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import random
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from bidproof.exact import Real, real
+from bidproof.exact import Real
 from bidproof.mechanisms.coins import FixedCoins
 from bidproof.mechanisms.model import Bid, Profile
 from bidproof.mechanisms.valuations import Linear, PiecewiseLinear, Units
@@ -60,18 +59,3 @@ def mapped(case: Case, change: Callable[[Real], Real]) -> Case:
 
 def scaled(case: Case, factor: Real) -> Case:
     return mapped(case, lambda number: number * factor)
-
-
-def shaken(case: Case, chance: random.Random) -> Case:
-    """Scales some values or budgets by one factor, which keeps ties, or copies a bid."""
-    bids = case.profile.bids
-    if chance.random() < 0.2:
-        model = chance.choice(bids)
-        return Case(Profile(tuple(chance.choice((bid, model, model)) for bid in bids)))
-    factor = (1 + real(10) ** chance.randint(-3, 1)) ** chance.choice((-1, 1))
-    pairs = list(zip(bids, scaled(case, factor).profile.bids, strict=True))
-    if chance.random() < 0.25:
-        return Case(Profile(tuple(moved.with_budget(bid.budget) for bid, moved in pairs)))
-    return Case(
-        Profile(tuple(chance.choice(p).with_budget(chance.choice(p).budget) for p in pairs))
-    )

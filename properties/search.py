@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from bidproof.mechanisms.model import Profile
 from bidproof.mechanisms.runner import Mechanism
 
-from .case import shaken
+from .climb import climb
 from .definition import Property
 from .drawing import draw_bids
 from .examine import examine
@@ -17,7 +17,6 @@ from .judge import Judge
 
 # After the first breach, this many more profiles are examined for a worse or a simpler one.
 PROFILES_AFTER_BREACH = 4
-CLIMBS = 16
 _REPORTS = 2
 
 
@@ -42,9 +41,8 @@ def search(
             break
         seen.add(kind)
         collector.add(examine(judge, Profile(bids[:bidders]), bids[bidders:], chance))
-        for _ in range(CLIMBS):  # A ratio gets worse by degrees, so build on the worst so far.
-            if judge.closest is not None and not judge.is_late:
-                collector.add([judge.breach(shaken(judge.closest[1], chance))])
+        if prop.relative:
+            collector.add(climb(judge, Profile(bids[:bidders]), chance))
         if left == PROFILES_AFTER_BREACH:
             collector.simplify()  # Now, in case the time runs out.
         left -= collector.simplest is not None or judge.crash is not None and not judge.cases

@@ -19,7 +19,8 @@ from bidproof.mechanisms.optimum import TooHard
 from bidproof.mechanisms.runner import Mechanism
 from bidproof.mechanisms.valuations import Linear
 
-from .case import Case, mapped, numbers_of, scaled, shaken
+from .case import Case, mapped, numbers_of, scaled
+from .climb import shaken
 from .definitions.ratio import ratio
 from .judge import Crash, Judge, RunTrial
 from .sweep import Axis, sweep
