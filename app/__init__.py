@@ -35,13 +35,13 @@ if TYPE_CHECKING:
     from .results import Report as Report
     from .results import Result as Result
     from .results import Verdict as Verdict
-    from .running import RunResult as RunResult
-    from .running import run as run
+    from .runs.running import RunResult as RunResult
+    from .runs.running import run as run
     from .testing import claims as claims
 
 _PUBLIC = {
     "checking": ("check",),
-    "running": ("run", "RunResult"),
+    "runs.running": ("run", "RunResult"),
     "results": ("Report", "Result", "Verdict"),
     "replaying": ("assert_holds", "replay"),
     "testing": ("claims",),

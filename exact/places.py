@@ -12,7 +12,7 @@ _HERE = Path(__file__).resolve().parent
 # The layers sit beside each other, in a checkout and once installed.
 _OWN_FOLDERS = {_HERE.parent / layer for layer in ("exact", "mechanisms", "properties", "smt")}
 _TOP = _HERE.parent / "app" if (_HERE.parent / "app" / "py.typed").exists() else _HERE.parent
-_OWN_FOLDERS |= {_TOP, *(_TOP / name for name in ("cli", "output", "pages", "tables"))}
+_OWN_FOLDERS |= {_TOP, *(_TOP / name for name in ("cli", "output", "pages", "runs", "tables"))}
 _STANDARD_LIBRARY = Path(sysconfig.get_path("stdlib")).resolve()
 _KNOWN_LIBRARIES = {"numpy", "pandas", "scipy", "mpmath", "_pytest", "pluggy", "hypothesis"}
 

@@ -23,7 +23,9 @@ def guarded(survey: Survey) -> Iterator[None]:
             # A C function that refuses a symbolic number raises without touching it.
             what = f"a {details[0].__name__} is raised and caught, perhaps over a symbolic bid"
             advice = "use only + - * / and comparisons on bids"
-        elif survey.builds_sets and any(map(_is_unordered, (details, *frame.f_locals.values()))):
+        elif survey.code.builds_sets and any(
+            map(_is_unordered, (details, *frame.f_locals.values()))
+        ):
             what, advice = "a set display has an order that changes between runs", "write set(...)"
         else:
             return in_frame
@@ -33,12 +35,12 @@ def guarded(survey: Survey) -> Iterator[None]:
     def on_call(frame: FrameType, event: str, details: Any) -> Any:
         if not is_users(frame.f_code):
             return None
-        frame.f_trace_lines = survey.builds_sets
+        frame.f_trace_lines = survey.code.builds_sets
         return in_frame
 
     trace = sys.gettrace()
     try:
-        if survey.catches_exceptions or survey.builds_sets:
+        if survey.code.catches_exceptions or survey.code.builds_sets:
             sys.settrace(on_call)
         yield
     finally:

@@ -18,7 +18,7 @@ RESCALINGS = 12
 
 def may_depart(mechanism: Mechanism) -> bool:
     survey = mechanism.survey
-    return not mechanism.takes_valuations and (survey.uses_numpy or survey.compares_identity)
+    return not mechanism.takes_valuations and (survey.uses_numpy or survey.code.compares_identity)
 
 
 def departure_near(mechanism: Mechanism, profile: Profile, coins: FixedCoins) -> Profile | None:

@@ -110,7 +110,9 @@ class Shims:
         try:
             for namespace, name, shim in patches:
                 namespace[name] = shim
-            with argsort.as_method(arbitrary) if self._survey.sorts_by_method else nullcontext():
+            with (
+                argsort.as_method(arbitrary) if self._survey.code.sorts_by_method else nullcontext()
+            ):
                 yield
         finally:
             for (namespace, name, shim), before in zip(patches, saved, strict=True):
@@ -124,7 +126,7 @@ class Shims:
         patches = []
         for module, name, shim in shims:
             original = getattr(module, name)
-            if name in self._survey.attributes and not isinstance(original, type):
+            if name in self._survey.code.attributes and not isinstance(original, type):
                 patches += [] if module is builtins else [(vars(module), name, shim)]
             patches += [
                 (namespace, used, shim)

@@ -8,40 +8,25 @@ from __future__ import annotations
 
 import collections
 import dataclasses
-import dis
-import enum
 import functools
 import importlib
-import inspect
-import logging
-import re
 import sys
 import types
 from collections.abc import Callable, Iterable
-from decimal import Decimal
-from fractions import Fraction
 from typing import Any
 
 from bidproof.exact.escapes import Escape
 from bidproof.exact.number import Number
-from bidproof.exact.places import is_library_file, is_users, place
+from bidproof.exact.places import is_users, place
 
 from . import trust
+from .bytecode import Reading
 
 MOST_OBJECTS = 50_000
 
-_CONSTANTS = (
-    *(type(None), bool, int, float, complex, str, bytes, range, slice, type(...), object),
-    *(Fraction, Decimal, re.Pattern, logging.Logger, logging.RootLogger),
-    *(types.MemberDescriptorType, types.GetSetDescriptorType, types.MethodDescriptorType),
-    *(types.WrapperDescriptorType, types.GenericAlias, types.UnionType),
-)
 _COLLECTIONS = (list, tuple, set, frozenset, collections.deque, bytearray)
-_ATTRIBUTE_OPS = {"LOAD_ATTR", "LOAD_METHOD", "LOAD_SUPER_ATTR", "STORE_ATTR", "IMPORT_FROM"}
-_GLOBAL_OPS = {"LOAD_GLOBAL", "LOAD_NAME", "STORE_GLOBAL", "DELETE_GLOBAL"}
 # What `class` and `@dataclass` record about a class, and no method reads.
 _CLASS_RECORDS = {"__annotations__", "__dataclass_params__", "__orig_bases__", "__parameters__"}
-_NAMED_CONSTANTS = {"LOAD_CONST", "LOAD_GLOBAL"}
 _MISSING = object()
 _UNCONTROLLED = "pass it in as a constant, or draw from an `rng` parameter"
 
@@ -52,15 +37,11 @@ class Survey:
         self.files: set[str] = set()
         self.globals_used: list[tuple[dict[str, Any], str]] = []
         self._globals_seen: set[tuple[int, str]] = set()
-        self.attributes: dict[str, str] = {}  # Each attribute name, and a place that uses it.
+        self.code = Reading()
         self.modules: set[str] = set()
         self.imported: dict[str, types.ModuleType] = {}  # The user's own, inside a function.
-        self.numbers: set[float] = set()  # The constants in the code, where faults like to sit.
-        self.catches_exceptions = False
-        self.compares_identity = self.sorts_by_method = self.builds_sets = False
         self.draws_globally = False
         self.has_own_randomness = False
-        self._looks_up_dynamically: str | None = None
         self._seen: dict[int, object] = {}
         self._pending: list[tuple[Any, str, str]] = [(root, "the mechanism", "") for root in roots]
         self._owners: list[tuple[Any, str, set[str]]] = []
@@ -108,11 +89,10 @@ class Survey:
         self._state.append((read, contents, name, where))
         self._reach(contents, name, where)
 
-    def _reach_numbers(self, objects: Iterable[Any]) -> None:
-        self.numbers |= {x for x in objects if type(x) in (int, float) and 0 < x < 1e18}
-
     def _reach(self, objects: Iterable[Any], name: str, where: str) -> None:
-        self._pending += [(item, name, where) for item in objects if type(item) not in _CONSTANTS]
+        self._pending += [
+            (item, name, where) for item in objects if type(item) not in trust.CONSTANTS
+        ]
 
     def _watch_slot(self, namespace: Any, key: str, where: str, follow: bool = True) -> None:
         def read() -> list[Any]:
@@ -132,7 +112,7 @@ class Survey:
         elif isinstance(item, types.ModuleType):
             self.modules.add(item.__name__)
             self._owners.append((item, where, set()))
-            if _is_users_module(item):
+            if trust.is_users_module(item):
                 self.files.add(str(item.__file__))
         elif isinstance(item, type):
             self._visit_class(item, where)
@@ -167,10 +147,10 @@ class Survey:
         elif kind.__module__ == "operator":
             self._reach(item.__reduce__()[1], name, where)
             if kind.__name__ != "itemgetter":
-                self._looks_up_dynamically = where
+                self.code.looks_up_dynamically = where
         elif kind.__name__ == "_tuplegetter" or kind.__module__ == "dataclasses":
             return
-        elif kind.__name__ == "_lru_cache_wrapper" or not _has_visible_state(kind):
+        elif kind.__name__ == "_lru_cache_wrapper" or not trust.has_visible_state(kind):
             self.has_own_randomness |= trust.is_random(kind.__module__)
             self._suspect(f"{name}, a {kind.__name__}, can keep state between calls", where)
             return
@@ -182,7 +162,7 @@ class Survey:
         ]
         if slots:
             self._watch(lambda: [getattr(item, s.__name__, _MISSING) for s in slots], name, where)
-        if hasattr(item, "__dict__") and not _is_bidproofs(kind.__module__):
+        if hasattr(item, "__dict__") and not trust.is_bidproofs(kind.__module__):
             self._watch(lambda: [*vars(item), *vars(item).values()], name, where)
         elif hasattr(item, "__dict__"):  # bidproof's own objects only cache what they derive.
             self._reach(vars(item).values(), name, where)
@@ -204,7 +184,7 @@ class Survey:
         self.modules.add(str(module))
         if trust.is_pure(module, name):
             if name in trust.DYNAMIC_LOOKUPS:
-                self._looks_up_dynamically = where
+                self.code.looks_up_dynamically = where
             return
         self.has_own_randomness |= trust.is_random(module, name)
         opaque = trust.package_of(module) in trust.OPAQUE_PACKAGES
@@ -217,7 +197,7 @@ class Survey:
 
     def _visit_class(self, kind: type, where: str) -> None:
         self._owners.append((kind, where, set()))
-        if _is_users_class(kind):
+        if trust.is_users_class(kind):
             self._reach([*kind.__bases__, type(kind)], f"`{kind.__name__}`", where)
         else:
             self._visit_foreign(kind.__module__, kind.__name__, where)
@@ -226,7 +206,7 @@ class Survey:
         code, name = function.__code__, f"`{function.__name__}`"
         if self.suspects and "-packages" in code.co_filename:
             return  # The proof is off already, and an installed package can be vast.
-        if is_users(code) and not _is_bidproofs(function.__module__):
+        if is_users(code) and not trust.is_bidproofs(function.__module__):
             where = place(code.co_filename, code.co_firstlineno)
             self.files.add(code.co_filename)
             self._visit_code(code, function.__globals__)
@@ -244,50 +224,21 @@ class Survey:
                 self._watch(functools.partial(_contents, cell), f"`{variable}`", where)
 
     def _visit_code(self, code: types.CodeType, namespace: dict[str, Any]) -> None:
-        instructions = [i for i in dis.get_instructions(code) if i.opname != "PUSH_NULL"]
-        for index, instruction in enumerate(instructions):
-            operation, name = instruction.opname, instruction.argval
-            where = place(code.co_filename, instruction.positions and instruction.positions.lineno)
-            if name == "attrgetter" and (text := _only_argument(instructions[index + 1 :])):
-                self.attributes |= dict.fromkeys(text.split("."), where)
-                continue
-            if operation in _GLOBAL_OPS:
-                self._visit_global(namespace, name, where)
-            elif operation in _ATTRIBUTE_OPS:
-                self.attributes.setdefault(name, where)
-                if name in trust.PRYING_ATTRIBUTES:
-                    self._suspect(f"`{name}` can tell how the code is run", where, "leave it out")
-                if name in trust.DYNAMIC_LOOKUPS:
-                    self._looks_up_dynamically = where
-                owner = namespace.get(str(instructions[index - 1].argval))
-                self.sorts_by_method |= name == "argsort" and not inspect.ismodule(owner)
-                if name == "argpartition":
-                    self._suspect("`argpartition` promises no order", where, "use argsort")
-            elif operation == "IMPORT_NAME":
-                self._visit_import("." * instructions[index - 2].argval + name, namespace, where)
-            elif operation == "MATCH_CLASS" and {"int", "float", "Fraction"} & {*code.co_names}:
-                self._suspect("a pattern tests the type of a number", where, "use isinstance")
-            # `x is None` and `x is Kind.FIRST` are not about bids.
-            last, before = (instructions[index - k].opname for k in (1, 2))
-            is_constant = last in _NAMED_CONSTANTS or (before, last) == ("LOAD_GLOBAL", "LOAD_ATTR")
-            self.compares_identity |= operation == "IS_OP" and not is_constant
-            self.builds_sets |= operation == "BUILD_SET" or name == "keys"
-            self.catches_exceptions |= operation == "PUSH_EXC_INFO"
-        self._reach_numbers(code.co_consts)
-        for constant in code.co_consts:
-            if isinstance(constant, types.CodeType):
-                self._visit_code(constant, namespace)
+        for found in self.code.read(code, namespace):
+            if isinstance(found, Escape):
+                self.suspects.append(found)
+            elif found.is_import:
+                self._visit_import(found.name, namespace, found.where)
+            elif (id(namespace), found.name) not in self._globals_seen:
+                self._visit_global(namespace, found.name, found.where)
 
     def _visit_global(self, namespace: dict[str, Any], name: str, where: str) -> None:
-        # pytest rewrites an `assert` to call its own helpers, but only once the assertion fails.
-        if (id(namespace), name) in self._globals_seen or name.startswith("@py"):
-            return
         self._globals_seen.add((id(namespace), name))
         self.globals_used.append((namespace, name))
         self._watch_slot(namespace, name, where, follow=False)
         value = trust.global_value(namespace, name)
-        self._reach_numbers([value])
-        if _is_controlled_draw(value):
+        self.code.note_numbers([value])
+        if trust.is_controlled_draw(value):
             self.draws_globally = True
         elif value is not isinstance and value is not type:  # Here the shims replace them.
             self._reach([value], f"`{name}`", where)
@@ -298,27 +249,29 @@ class Survey:
         except Exception:
             self._suspect(f"`{name}` cannot be imported", where, "import it at the top")
         else:
-            self.imported |= {module.__name__: module} if _is_users_module(module) else {}
+            self.imported |= {module.__name__: module} if trust.is_users_module(module) else {}
             self._reach([module, sys.modules[module.__name__.partition(".")[0]]], name, where)
 
     def _visit_attributes(self, owner: Any, where: str, done: set[str]) -> None:
         """Follows the attributes of a module, class or function that the code so far names."""
         is_module = isinstance(owner, types.ModuleType)
-        users = _is_users_module(owner) if is_module else _is_users_class(owner)
-        names = dict(self.attributes)
+        users = trust.is_users_module(owner) if is_module else trust.is_users_class(owner)
+        names = dict(self.code.attributes)
         if users:
             special = {
                 key for key in vars(owner) if key.startswith("__") and callable(vars(owner)[key])
             }
             special |= {"__dataclass_fields__"} & vars(owner).keys()
-            everything = {k for k in vars(owner) if self._looks_up_dynamically and k[:2] != "__"}
+            everything = {
+                k for k in vars(owner) if self.code.looks_up_dynamically and k[:2] != "__"
+            }
             names = dict.fromkeys((special | everything) - _CLASS_RECORDS, where) | names
-        elif is_module and self._looks_up_dynamically and "" not in done:
+        elif is_module and self.code.looks_up_dynamically and "" not in done:
             done.add("")
-            if owner.__name__ != "math" and not _is_bidproofs(owner.__name__):
+            if owner.__name__ != "math" and not trust.is_bidproofs(owner.__name__):
                 self._suspect(
                     f"an attribute of `{owner.__name__}` may be looked up by a computed name",
-                    self._looks_up_dynamically,
+                    self.code.looks_up_dynamically,
                     "name it in the source",
                 )
         for name in [name for name in names if name not in done]:
@@ -343,14 +296,6 @@ class Survey:
                 self._reach([value], f"`{name}`", where)
 
 
-def _only_argument(following: list[dis.Instruction]) -> str | None:
-    """The text in `f("text")`, given the instructions that come after `f`."""
-    match following:
-        case [first, second, *_] if first.opname == "LOAD_CONST" and "CALL" in second.opname:
-            return first.argval if isinstance(first.argval, str) else None
-    return None
-
-
 @functools.cache
 def _names_in(module: types.ModuleType) -> frozenset[str]:
     return frozenset(dir(module))
@@ -361,48 +306,3 @@ def _contents(cell: types.CellType) -> list[Any]:
         return [cell.cell_contents]
     except ValueError:
         return []
-
-
-def _is_controlled_draw(value: Any) -> bool:
-    return any(
-        value is getattr(sys.modules[module], name)
-        for module, names in trust.CONTROLLED_DRAWS.items()
-        if module in sys.modules
-        for name in names
-    )
-
-
-def _is_bidproofs(module: str | None) -> bool:
-    """The built-in auctions are read like anybody's code."""
-    return trust.package_of(module) == "bidproof" and ".auctions." not in str(module)
-
-
-def _is_users_module(module: types.ModuleType) -> bool:
-    file = getattr(module, "__file__", None)
-    return (
-        isinstance(file, str)
-        and file.endswith(".py")
-        and not is_library_file(file)
-        and not _is_bidproofs(module.__name__)
-        and trust.package_of(module.__name__) not in trust.OPAQUE_PACKAGES
-    )
-
-
-def _is_users_class(kind: Any) -> bool:
-    if not isinstance(kind, type):
-        return False
-    module = sys.modules.get(kind.__module__)
-    return module is None or kind.__module__ == "__main__" or _is_users_module(module)
-
-
-def _has_visible_state(kind: type) -> bool:
-    """Whether an instance keeps all that it knows in attributes."""
-    plain = (object, types.SimpleNamespace, enum.Enum, functools.cached_property, *_CONSTANTS)
-    return all(
-        base in plain
-        or _is_users_class(base)
-        or _is_bidproofs(base.__module__)
-        or inspect.isabstract(base)
-        or base.__module__ in ("abc", "enum", "typing", "collections.abc")
-        for base in kind.__mro__
-    )

@@ -1,7 +1,25 @@
-"""Which parts of Python and its libraries give the same answer to the same question."""
+"""Which code is the user's, and which parts of Python and its libraries keep no state."""
 
 import builtins
+import enum
+import functools
+import inspect
+import logging
+import re
+import sys
+import types
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any
+
+from bidproof.exact.places import is_library_file
+
+CONSTANTS = (
+    *(type(None), bool, int, float, complex, str, bytes, range, slice, type(...), object),
+    *(Fraction, Decimal, re.Pattern, logging.Logger, logging.RootLogger),
+    *(types.MemberDescriptorType, types.GetSetDescriptorType, types.MethodDescriptorType),
+    *(types.WrapperDescriptorType, types.GenericAlias, types.UnionType),
+)
 
 # Names that the standard `random` and `numpy.random` share with bidproof's coins.
 CONTROLLED_DRAWS = {
@@ -74,3 +92,48 @@ def is_random(module: object, name: str = "") -> bool:
 
 def global_value(namespace: dict[str, Any], name: str) -> Any:
     return namespace[name] if name in namespace else getattr(builtins, name, None)
+
+
+def is_controlled_draw(value: Any) -> bool:
+    return any(
+        value is getattr(sys.modules[module], name)
+        for module, names in CONTROLLED_DRAWS.items()
+        if module in sys.modules
+        for name in names
+    )
+
+
+def is_bidproofs(module: str | None) -> bool:
+    """The built-in auctions are read like anybody's code."""
+    return package_of(module) == "bidproof" and ".auctions." not in str(module)
+
+
+def is_users_module(module: types.ModuleType) -> bool:
+    file = getattr(module, "__file__", None)
+    return (
+        isinstance(file, str)
+        and file.endswith(".py")
+        and not is_library_file(file)
+        and not is_bidproofs(module.__name__)
+        and package_of(module.__name__) not in OPAQUE_PACKAGES
+    )
+
+
+def is_users_class(kind: Any) -> bool:
+    if not isinstance(kind, type):
+        return False
+    module = sys.modules.get(kind.__module__)
+    return module is None or kind.__module__ == "__main__" or is_users_module(module)
+
+
+def has_visible_state(kind: type) -> bool:
+    """Whether an instance keeps all that it knows in attributes."""
+    plain = (object, types.SimpleNamespace, enum.Enum, functools.cached_property, *CONSTANTS)
+    return all(
+        base in plain
+        or is_users_class(base)
+        or is_bidproofs(base.__module__)
+        or inspect.isabstract(base)
+        or base.__module__ in ("abc", "enum", "typing", "collections.abc")
+        for base in kind.__mro__
+    )

@@ -8,15 +8,12 @@ from __future__ import annotations
 import math
 import time
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 from bidproof.exact import BidproofError, InputError, Real, Undecided, real
 from bidproof.exact.escapes import Untraceable
 from bidproof.exact.places import place_of_error
 from bidproof.exact.real import Rational
-from bidproof.mechanisms.coins import Coins
-from bidproof.mechanisms.lottery import Lottery, lottery_of
-from bidproof.mechanisms.model import Bid, IllDefined, Outcome, Profile
+from bidproof.mechanisms.model import IllDefined
 from bidproof.mechanisms.optimum import TooHard
 from bidproof.mechanisms.plain_numbers import departs
 from bidproof.mechanisms.runner import SEED_ZERO, Mechanism
@@ -25,94 +22,10 @@ from bidproof.mechanisms.valuations import Linear
 from .case import Case, numbers_of, scaled
 from .definition import Property, Requirement, broken
 from .definitions.well_defined import well_defined
-from .trial import Trial
+from .run_trial import Crash, Runs, RunTrial
 
-# In code that works in floats, a breach below this part of the case's scale is rounding noise.
-NOISE, COARSE_NOISE = real(1) / 10**9, real(1) / 10**3
-# The same for exact code that is handed a constant worked out in floats.
-LAST_BITS = real(1) / 2**50
 # How often a case is run again when something uncontrolled may decide its outcome.
 REPEATS = 24
-
-
-class Crash(BidproofError):
-    """The mechanism is ill-defined on `case`, which has no misreport."""
-
-    def __init__(self, case: Case, what: str) -> None:
-        super().__init__(what)
-        self.case = case
-
-
-class RunTrial(Trial):
-    """A trial that calls the function."""
-
-    def __init__(self, judge: Judge, case: Case, coins: Coins | None = None) -> None:
-        super().__init__(judge.mechanism, case)
-        self._judge, self._coins = judge, coins or case.coins
-        self.outcomes: list[Outcome] = []
-        self.sampled = False
-
-    def _run(self, lying: bool) -> Lottery:
-        profile = self.case.reported if lying else self.profile
-        try:
-            if self._coins is None and self.mechanism.is_randomised:
-                pays = "payments" in self._judge.prop.needs and self.case.bidder is not None
-                lottery = self._judge.lottery(_Same(profile), (self.bidder,) if pays else ())
-            elif self._coins is self.case.coins:
-                lottery = self._judge.single(_Same(profile), self._coins or SEED_ZERO)
-            else:
-                lottery = Lottery(
-                    [(real(1), self.mechanism.run(profile, self._coins or SEED_ZERO))]
-                )
-        except IllDefined as error:
-            raise Crash(Case(profile, coins=self.case.coins), str(error)) from None
-        self.outcomes += [outcome for _, outcome in lottery.branches]
-        self.sampled |= lottery.sampled_because is not None
-        return lottery
-
-    @property
-    def rounded(self) -> bool:
-        return any(outcome.rounded for outcome in self.outcomes)
-
-    @property
-    def noise(self) -> Real:
-        if self._judge.prop.on_floats or not (self.rounded or self.noisy_float):
-            return real(0)
-        return self.precision * max(self.supply, *numbers_of(self.case))
-
-    @property
-    def precision(self) -> Real:
-        if not self.rounded:
-            return LAST_BITS
-        is_coarse = {"float32", "float16"} & self.mechanism.survey.attributes.keys()
-        return COARSE_NOISE if is_coarse else NOISE
-
-    @property
-    def noisy_float(self) -> float | None:
-        return next(filter(None, (outcome.noisy_float for outcome in self.outcomes)), None)
-
-    def can_pay(self, bid: Bid, payment: Real) -> bool:
-        return bid.can_pay(payment - self.noise)
-
-    def is_paired(self) -> bool:
-        """Whether the truth and the lie met the same coins, for as long as both drew any."""
-        if self._coins is None or self.case.report is None:
-            return True
-        pairs = zip(self.truth.outcome.draws, self.lie.outcome.draws, strict=False)
-        return all(ours.is_same_coin(theirs) for ours, theirs in pairs)
-
-
-class _Same:
-    """Keys a cache by identity, since a profile may hold numbers that cannot be hashed."""
-
-    def __init__(self, profile: Profile) -> None:
-        self.profile = profile
-
-    def __hash__(self) -> int:
-        return id(self.profile)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Same) and other.profile is self.profile
 
 
 @dataclass(frozen=True)
@@ -150,19 +63,14 @@ class Judge:
         self.noisy_float: float | None = None  # Its rounding alone caused a breach.
         self.sampled: RunTrial | None = None  # A trial whose coins were too many to list.
         self.closest: tuple[Real, Case] | None = None  # For a relative property: the highest size.
-        # The truthful run is the same for every misreport of a profile.
-        self.single = lru_cache(maxsize=2)(self._single)
-        self.lottery = lru_cache(maxsize=2)(self._lottery)
+        self._runs = Runs(mechanism)
+
+    def trial(self, case: Case) -> RunTrial:
+        return RunTrial(self._runs, self.prop, case)
 
     @property
     def is_late(self) -> bool:
         return time.time() > self._until
-
-    def _single(self, same: _Same, coins: Coins) -> Lottery:
-        return Lottery([(real(1), self.mechanism.run(same.profile, coins))])
-
-    def _lottery(self, same: _Same, payers: tuple[int, ...]) -> Lottery:
-        return lottery_of(self.mechanism, same.profile, payers=payers, samples=100)
 
     def admits(self, case: Case) -> bool:
         """Whether the property speaks of this case at all."""
@@ -234,7 +142,7 @@ class Judge:
             return None
 
     def _once(self, case: Case) -> Breach | None:
-        trial = RunTrial(self, case)
+        trial = self.trial(case)
         try:
             breaches = self.breaches(trial)
         except Crash as crash:
@@ -251,8 +159,7 @@ class Judge:
             return False  # One draw that bidproof cannot enumerate says nothing of the average.
         if self.mechanism.survey.obstacle() is not None:
             for _ in range(REPEATS if found.case.report or self.prop.in_expectation else 1):
-                self.single.cache_clear()
-                self.lottery.cache_clear()
+                self._runs = Runs(self.mechanism)
                 if self._once(found.case) is None:
                     return False
         if self.prop.on_floats:
@@ -273,7 +180,9 @@ class Judge:
 def _sits_on_a_constant(found: Breach) -> bool:
     """A change of scale would move it off. Numbers that floats hold exactly must vouch for it."""
     numbers = list(numbers_of(found.case))
-    if not any(number.approximate() in found.trial.mechanism.survey.numbers for number in numbers):
+    if not any(
+        number.approximate() in found.trial.mechanism.survey.code.numbers for number in numbers
+    ):
         return False
     for outcome in found.trial.outcomes:
         numbers += outcome.allocation

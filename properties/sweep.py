@@ -19,7 +19,8 @@ from bidproof.mechanisms.optimum import TooHard
 from bidproof.mechanisms.runner import SEED_ZERO
 
 from .case import Case, numbers_of
-from .judge import Crash, Judge, RunTrial
+from .judge import Judge
+from .run_trial import Crash
 
 MOST_PIECES = 48
 MOST_CONSTANTS = 4
@@ -88,7 +89,7 @@ def _failing_stretches(judge: Judge, axis: Axis) -> Callable[[Any], list[Any]]:
         case, condition = axis.at(number), judge.mechanism.domain.condition
         if condition and not (condition(case.profile) and condition(case.reported)):
             return []
-        trial = RunTrial(judge, case)
+        trial = judge.trial(case)
         try:
             if not prop.relative:
                 return [requirement.excess for requirement in judge.breaches(trial)]
@@ -136,7 +137,7 @@ def _peaks(piece: Piece[list[Any]]) -> list[Real]:
 
 def _samples(judge: Judge, case: Case) -> list[Real]:
     """For code that cannot be traced: on, beside and between the numbers of case and code."""
-    in_code = heapq.nlargest(MOST_CONSTANTS, judge.mechanism.survey.numbers)
+    in_code = heapq.nlargest(MOST_CONSTANTS, judge.mechanism.survey.code.numbers)
     known = sorted({*numbers_of(case), *map(real, in_code)})
     near = [x * factor for x in known for factor in (0.5, 0.99, 1, 1.01, 2)]
     return [*near, *((a + b) / 2 for a, b in zip(known, known[1:], strict=False)), known[-1] + 1]

@@ -22,7 +22,8 @@ from bidproof.mechanisms.valuations import Linear
 from .case import Case, mapped, numbers_of, scaled
 from .climb import shaken
 from .definitions.ratio import ratio
-from .judge import Crash, Judge, RunTrial
+from .judge import Judge
+from .run_trial import Crash
 from .sweep import Axis, sweep
 
 # A climb stops at a smaller gain than this part of the ratio, since a supremum may lie at infinity.
@@ -63,7 +64,7 @@ class Climber:
         try:
             if not self._judge.admits(case):
                 return None
-            trial = RunTrial(self._judge, case)
+            trial = self._judge.trial(case)
             [sides] = ratio.requirements(trial)
             best, welfare = sides.low, sides.high
             if trial.sampled:

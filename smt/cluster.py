@@ -24,10 +24,8 @@ class ClusterPool:
         try:
             import distributed
         except ImportError:
-            raise InputError(
-                "--scheduler needs Dask; install bidproof with the extra `cluster`"
-            ) from None
-        self._dask, self._parcel = distributed, _shipped(workshop)
+            raise InputError("--scheduler needs Dask; install the extra `cluster`") from None
+        self._parcel = _shipped(workshop)
         try:
             self._client = distributed.Client(
                 address, timeout=CONNECT_SECONDS, set_as_default=False

@@ -35,7 +35,7 @@ def recheck(
     folder: Path, seconds: float, jobs: int, on_progress: Callable[[str], None]
 ) -> list[Recheck]:
     if importlib.util.find_spec("cvc5") is None:
-        raise InputError("recheck needs cvc5; install bidproof with the extra `recheck`")
+        raise InputError("recheck needs cvc5; install the extra `recheck`")
     if not folder.is_dir():
         raise InputError(f"{folder} is no folder")
     inside = [d for d in sorted(folder.iterdir()) if d.is_dir() and d.name[0] != "."]

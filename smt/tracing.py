@@ -96,7 +96,7 @@ class Tracing(Job):
 
         if mechanism.domain.condition and not mechanism.domain.condition(profile):
             return None
-        if mechanism.survey.compares_identity and not mechanism.takes_valuations:
+        if mechanism.survey.code.compares_identity and not mechanism.takes_valuations:
             # `is` asks the tracer nothing, so ties become cells, each cross-checked on floats.
             for a, b in itertools.combinations(profile.values, 2):
                 bool(a == b)

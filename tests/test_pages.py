@@ -255,7 +255,7 @@ def test_a_users_matplotlib_settings_change_nothing():
 
 def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
-    with pytest.raises(bidproof.InputError, match=r"bidproof\[plot\]"):
+    with pytest.raises(bidproof.InputError, match="the extra `plot`"):
         pages.require_plotting()
 
 

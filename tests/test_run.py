@@ -284,7 +284,7 @@ def test_report_writes_a_page(command, arguments):
 
 
 def test_swiss_auctions():
-    from bidproof.running import Request, run_on
+    from bidproof.runs.running import Request, run_on
     from bidproof.tables.layout import Layout
     from bidproof.tables.reading import read_table
     from bidproof.targets import mechanism_of

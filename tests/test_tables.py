@@ -237,4 +237,4 @@ def test_xlsx():
 
 def test_xlsx_without_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "openpyxl", None)
-    assert "bidproof[xlsx]" in refusal(b"PK\x03\x04")
+    assert "the extra `xlsx`" in refusal(b"PK\x03\x04")

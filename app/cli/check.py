@@ -123,7 +123,7 @@ def execute(arguments: argparse.Namespace) -> ExitCode:
         mechanisms = [m for target in targets for m in mechanisms_of(target, **settings)]
         if arguments.on is not None:
             from ..output.table_report import groups_apart, table_report_text  # These load numpy.
-            from ..table_check import check_table
+            from ..runs.table_check import check_table
 
             table = table_of(arguments.on, arguments, mechanisms)
             report = check_table(mechanisms, table.auctions, table.notes, options, on_progress)

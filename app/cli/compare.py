@@ -30,11 +30,11 @@ def execute(arguments: argparse.Namespace) -> ExitCode:
     from bidproof.exact import InputError
     from bidproof.mechanisms.auctions import built_ins
 
-    from ..comparing import compare, with_parameters
     from ..files import write_text
     from ..options import Options
     from ..output.comparison import comparison_csv, comparison_remarks, comparison_text
     from ..output.outcome_data import grouped
+    from ..runs.comparing import compare, with_parameters
     from ..targets import mechanisms_of
 
     page = report_path(arguments.report, arguments.table)

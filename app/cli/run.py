@@ -26,7 +26,7 @@ def execute(arguments: argparse.Namespace) -> ExitCode:
 
     from ..files import write_text
     from ..output import outcome, outcome_data
-    from ..running import run_on
+    from ..runs.running import run_on
     from ..targets import mechanism_of
 
     page, results = report_path(arguments.report, arguments.table), []

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from bidproof.mechanisms.runner import Mechanism
 
-    from ..running import Request
+    from ..runs.running import Request
     from ..tables.reading import Table
 
 TABLE_HELP = "a CSV, TSV, JSON or xlsx file of bids, or - for standard input"
@@ -93,7 +93,7 @@ def table_of(path: str, arguments: argparse.Namespace, mechanisms: Sequence[Mech
 def request_of(arguments: argparse.Namespace, table: Table, expected: bool) -> Request:
     from bidproof.mechanisms.lottery import SAMPLES
 
-    from ..running import Request
+    from ..runs.running import Request
 
     samples = SAMPLES if arguments.samples is None else arguments.samples
     is_large = sum(map(len, table.auctions)) > MOST_EXACT_ROWS

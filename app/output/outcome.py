@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from bidproof.exact import Real
 
-from ..run_result import RunResult
+from ..runs.run_result import RunResult
 from .columns import aligned, figure, name_cell
 from .plain import counted, one_line
 

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from ..results import FORMAT
-from ..run_result import RunResult
+from ..runs.run_result import RunResult
 from .plain import one_line
 
 if TYPE_CHECKING:

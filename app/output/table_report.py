@@ -12,7 +12,7 @@ from typing import Any
 from bidproof.mechanisms.runner import Mechanism
 
 from ..results import Report, Verdict
-from ..table_check import TableResult
+from ..runs.table_check import TableResult
 from .columns import aligned, figure, name_cell
 from .plain import counted, one_line
 from .text import explanation, label, summary

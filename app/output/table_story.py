@@ -11,7 +11,7 @@ from bidproof.mechanisms.model import Bid
 from bidproof.mechanisms.valuations import Linear, valuation_to_json
 from bidproof.properties.counterexample import Counterexample
 
-from ..market import ExactMarket
+from ..runs.market import ExactMarket
 from .columns import aligned, figure
 from .plain import one_line
 

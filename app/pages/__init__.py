@@ -15,4 +15,4 @@ __all__ = ["audit_page", "check_page", "compare_page", "require_plotting", "run_
 def require_plotting() -> None:
     """Fails before the work is done. It loads nothing, since workers are yet to be forked."""
     if importlib.util.find_spec("matplotlib") is None:
-        raise InputError("--report needs matplotlib: pip install 'bidproof[plot]'")
+        raise InputError("--report needs matplotlib; install the extra `plot`")

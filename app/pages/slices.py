@@ -20,7 +20,8 @@ from bidproof.mechanisms.valuations import Linear
 from bidproof.properties.case import Case
 from bidproof.properties.definitions.monotone import monotone
 from bidproof.properties.definitions.truthful import truthful
-from bidproof.properties.judge import Crash, Judge, RunTrial
+from bidproof.properties.judge import Judge
+from bidproof.properties.run_trial import Crash
 from bidproof.properties.sweep import Axis
 
 MOST_PIECES = 80
@@ -112,7 +113,7 @@ class _Liar:
         try:
             if report not in self.allowed or lying and not self._admits(case):
                 return Point(shown)
-            trial = RunTrial(self.judge, case)
+            trial = self.judge.trial(case)
             deals = trial.deals(lying)
             share = _decimal(self.scale * sum(deal.probability * deal.share for deal in deals))
             if any(deal.outcome.payments is None for deal in deals):
@@ -127,7 +128,7 @@ class _Liar:
         case = self.axis.at(report)
         try:
             if self._admits(case):
-                trial = RunTrial(Judge(self.mechanism, monotone), case)
+                trial = Judge(self.mechanism, monotone).trial(case)
                 paid = all(deal.outcome.payments is not None for deal in trial.deals(lying=True))
                 if paid and not self.mechanism.myerson:
                     trial.utility(lying=True)

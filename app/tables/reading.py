@@ -10,7 +10,7 @@ from typing import Any
 
 from bidproof.exact import InputError, Real, brief, parse
 
-from ..bids import UNLIMITED, Bids, Budgets, Quantities, Values
+from ..runs.bids import UNLIMITED, Bids, Budgets, Quantities, Values
 from .amounts import MISSING
 from .grid import Grid, read_grid
 from .layout import Layout

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from ..bids import Budgets
+from ..runs.bids import Budgets
 from .amounts import MISSING, read_amounts
 from .grid import Grid
 from .layout import Layout

@@ -21,7 +21,7 @@ def workbook_rows(raw: bytes, layout: Layout, notes: list[str]) -> Rows:
     try:
         import openpyxl
     except ImportError:
-        raise InputError("reading xlsx needs openpyxl: pip install 'bidproof[xlsx]'") from None
+        raise InputError("reading xlsx needs openpyxl; install the extra `xlsx`") from None
     try:
         with warnings.catch_warnings(action="ignore"):  # Of styles and the like.
             books = [

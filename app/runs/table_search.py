@@ -20,7 +20,7 @@ from bidproof.properties.judge import Judge
 from bidproof.properties.on_profile import on_case
 from bidproof.smt.workers import LocalPool, Lost, Task
 
-from .options import Options
+from ..options import Options
 
 # In a larger table the time may not do for a full search, so everybody first tries a few lies.
 MOST_WITHOUT_SPOT_CHECKS = 12

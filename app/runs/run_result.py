@@ -12,8 +12,8 @@ from bidproof.mechanisms.arrays import Floats
 from bidproof.mechanisms.rng import Draw, describe_draws
 from bidproof.mechanisms.valuations import Linear, Oracle, valuation_to_json
 
+from ..results import FORMAT
 from .bids import Bids
-from .results import FORMAT
 
 FLOAT_DIGITS, SAMPLE_DIGITS = 12, 6
 TOTALS = ("supply", "sold", "share_sold", "liquid_welfare", "optimum", "ratio", "revenue")
@@ -70,7 +70,7 @@ class RunResult:
         return {**self._summary(), "bidders": list(self._bidders())}
 
     def __str__(self) -> str:
-        from .output.outcome import outcome_text  # It imports this module.
+        from ..output.outcome import outcome_text  # It imports this module.
 
         return outcome_text(self)
 

@@ -13,11 +13,11 @@ from bidproof.mechanisms.model import IllDefined
 from bidproof.mechanisms.runner import Mechanism
 from bidproof.mechanisms.settings import one_of
 
+from ..targets import Target, mechanism_of
 from . import tally
 from .bids import Bids, Budgets, Values
 from .market import ArrayMarket, ExactMarket
 from .run_result import RunResult as RunResult
-from .targets import Target, mechanism_of
 
 # With more bidders than this, a mechanism that has a numpy path takes it.
 MOST_EXACT_BIDDERS = 1_000

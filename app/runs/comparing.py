@@ -13,8 +13,8 @@ from bidproof.mechanisms.runner import Mechanism
 from bidproof.mechanisms.settings import one_of
 from bidproof.smt.workers import LocalPool, Lost, Task
 
+from ..results import FORMAT
 from .bids import Bids
-from .results import FORMAT
 from .running import Request, run_on
 
 _COLUMNS = (

@@ -15,12 +15,12 @@ from bidproof.properties.definition import Property
 from bidproof.properties.definitions.well_defined import well_defined
 from bidproof.properties.findings import Findings
 
+from ..checking import plan
+from ..options import Options
+from ..output.table_story import report_json, retold
+from ..results import Report, Result, Verdict
 from .bids import Bids
-from .checking import plan
 from .market import ExactMarket
-from .options import Options
-from .output.table_story import report_json, retold
-from .results import Report, Result, Verdict
 from .table_search import NOT_REACHED, SEARCHED, Search, search_profile
 
 MOST_BIDDERS = 10_000
