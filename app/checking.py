@@ -118,9 +118,8 @@ def _kept(examination: Examination, mechanism: Mechanism, options: Options) -> l
         if result.counterexample is not None:
             result = store.keep(options.counterexamples, mechanism, result)
         if result.verdict is Verdict.PROVED and options.certificate is not None:
-            folder = Path(options.certificate) / store.stem(
-                mechanism, result.property, result.bidders
-            )
+            root = Path(options.certificate)
+            folder = root / store.stem(root, mechanism, result.property, result.bidders)
             proof = examination.proofs[result.property]
             write_folder(folder, certificate_files(mechanism, result.property, proof, folder))
             result = replace(result, certificate=folder)

@@ -18,7 +18,7 @@ _PATHS = ("counterexamples", "certificate", "junit", "markdown", "report")
 _KEYS = {"targets", *_PATHS, *(f.name for f in (*fields(Options), *fields(Settings)))} - _FUNCTIONS
 
 
-def project_config() -> dict[str, Any]:
+def project_config(defaults: dict[str, Any]) -> dict[str, Any]:
     """From the nearest pyproject.toml, with its paths made relative to the working folder."""
     here = Path.cwd()
     found = next((f for d in (here, *here.parents) if (f := d / "pyproject.toml").is_file()), None)
@@ -38,7 +38,7 @@ def project_config() -> dict[str, Any]:
     if not isinstance(table, dict):
         raise InputError(f"nothing to check: {advice}")
     try:
-        return _checked(table, found.parent)
+        return _checked(defaults | table, found.parent)
     except InputError as error:
         raise InputError(f"{shown}, [tool.bidproof]: {error}") from None
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib
 import importlib.util
+import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -56,6 +57,7 @@ def _importing(what: str, folder: Path) -> Iterator[None]:
     _loaded.clear()
     # It stays on the path, for imports inside functions.
     sys.path[:] = [str(folder), *(entry for entry in sys.path if entry != str(folder))]
+    sys.path += [os.getcwd()] * (os.getcwd() not in sys.path)
     importlib.invalidate_caches()
     try:
         with from_fresh_source():

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import os
 from dataclasses import dataclass, fields
 from pathlib import Path
@@ -12,6 +11,8 @@ from bidproof.exact import InputError
 from bidproof.mechanisms.settings import one_of
 
 from .files import require_writable
+
+LONGEST_SECONDS = 1e6  # The system's timers take little more.
 
 
 @dataclass(frozen=True)
@@ -33,8 +34,14 @@ class Options:
         if self.require is not None:
             one_of(self.require, ("proof",), "requirement")
         limit = self.time_limit
-        if type(limit) not in (int, float) or not 0 < limit < math.inf:
+        if type(limit) not in (int, float) or not limit > 0:
             raise InputError(f"the time limit must be a number of seconds above 0, not {limit!r}")
+        object.__setattr__(self, "time_limit", min(limit, LONGEST_SECONDS))
+        for name in ("floats", "cache"):
+            if not isinstance(getattr(self, name), bool):
+                raise InputError(f"{name} must be true or false, not {getattr(self, name)!r}")
+        if not isinstance(self.scheduler, str | None):
+            raise InputError(f"scheduler must be an address, not {self.scheduler!r}")
         for name, least in (("seed", None), ("profiles", 1), ("jobs", 1)):
             given = getattr(self, name)
             if given is None and name == "jobs":

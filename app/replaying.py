@@ -75,7 +75,13 @@ def assert_holds(
         value = bid.valuation if report_value is None else report_value
         [report] = Profile.of([value], None if budget is None else [budget]).bids
     fixed = None if coins is None else FixedCoins(tuple(to_real(coin, "a coin") for coin in coins))
-    failure = _failure(mechanism, prop, Case(profile, bidder, report, fixed))
+    case = Case(profile, bidder, report, fixed)
+    if report is not None and not Judge(mechanism, prop).admits(case):
+        raise InputError(
+            f"{prop.name} does not cover this report: it must be in the domain, and a budget "
+            "can be misreported only with settings={'budgets': 'private'}"
+        )
+    failure = _failure(mechanism, prop, case)
     if failure is not None:
         raise AssertionError(f"{mechanism.name} fails {prop.name}:\n{failure}")
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from bidproof.exact import InputError
 from bidproof.mechanisms.runner import Mechanism
-from bidproof.mechanisms.settings import one_of
+from bidproof.mechanisms.settings import declared, one_of
 from bidproof.properties.definition import Property
 from bidproof.properties.definitions import built_in_properties
 
@@ -30,10 +30,8 @@ def property_named(given: Any, mechanism: Mechanism | None = None) -> Property:
         return given
     if not isinstance(given, str):
         raise InputError(f"{given!r} is no property; define one with @bidproof.define_property")
-    declared = getattr(mechanism and mechanism.function, "__bidproof__", None)
-    own = {
-        p.name: p for p in getattr(declared, "properties", None) or () if isinstance(p, Property)
-    }
+    listed = declared(mechanism.function).properties if mechanism else None
+    own = {prop.name: prop for prop in listed or () if isinstance(prop, Property)}
     return (own | known)[one_of(given, known | own, "property")]
 
 
@@ -58,6 +56,10 @@ def applicable(mechanism: Mechanism, named: list[Property] | None, floats: bool)
     known = built_in_properties().values()
     if named is None:
         named = [prop for prop in known if not prop.lacking(mechanism) and not prop.on_floats]
+    # An expected refutation that no longer applies must not lapse unseen. Flags may leave it out.
+    if mechanism.settings.properties == declared(mechanism.function).properties:
+        expected = (property_named(given, mechanism) for given in mechanism.settings.expect_refuted)
+        named = list(dict.fromkeys([*named, *expected]))
     named = named + [prop for prop in known if prop.on_floats and floats and prop not in named]
     for prop in named:
         require_applicable(mechanism, prop)

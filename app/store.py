@@ -40,10 +40,12 @@ class Saved:
     case: Case
 
 
-def stem(mechanism: Mechanism, prop: str, bidders: int) -> str:
+def stem(folder: Path, mechanism: Mechanism, prop: str, bidders: int) -> str:
     """Two files may each have a mechanism of this name, hence the digest."""
     name = re.sub(r"[^\w-]+", "_", f"{mechanism.name[:60]}-{prop[:60]}-{bidders}")
-    target = os.path.normpath(mechanism.target or mechanism.name)
+    target = mechanism.target or mechanism.name
+    if ".py:" in target:  # The same from any working folder.
+        target = os.path.relpath(os.path.realpath(target), folder.resolve())
     return (
         name
         if target == mechanism.name
@@ -55,7 +57,7 @@ def saved_cases(folder: Folder, mechanism: Mechanism, prop: str, bidders: int) -
     if folder is None:
         return []
     try:
-        case = load(Path(folder) / f"{stem(mechanism, prop, bidders)}.json").case
+        case = load(Path(folder) / f"{stem(Path(folder), mechanism, prop, bidders)}.json").case
     except InputError:
         return []  # It is only a head start. `replay` says what is wrong with it.
     fits = len(case.profile) == bidders and (mechanism.takes_valuations or case.reported.is_linear)
@@ -70,7 +72,7 @@ def keep(folder: Folder, mechanism: Mechanism, result: Result) -> Result:
     result = replace(result, test=_test(mechanism, result.property, counterexample.case, settings))
     if folder is None:
         return result
-    path = Path(folder) / f"{stem(mechanism, result.property, result.bidders)}.json"
+    path = Path(folder) / f"{stem(Path(folder), mechanism, result.property, result.bidders)}.json"
     content = {
         "format": FORMAT,
         "kind": "counterexample",
@@ -114,7 +116,7 @@ def _read(data: Any) -> Saved:
             if ":" in prop:
                 raise InputError(f"{prop!r} is no name of a property")
             return Saved(target, prop, given, case_from_json(data))
-    raise InputError("it lacks `format`, `target`, `property` or `settings`")
+    raise InputError("its `format`, `target`, `property` or `settings` is missing or malformed")
 
 
 def _overrides(mechanism: Mechanism) -> dict[str, Any]:

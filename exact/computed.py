@@ -14,6 +14,7 @@ class Computed(Real):
 
     __slots__ = ("operation", "operands", "known")
     _rank = 3
+    _has_closed_form = False
 
     def __init__(self, operation: Callable[..., Any], *operands: Real) -> None:
         self.operation, self.operands = operation, operands

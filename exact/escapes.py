@@ -1,6 +1,7 @@
 """Notices when a number leaves exact arithmetic while a mechanism runs."""
 
 import sys
+import time
 from contextvars import ContextVar, Token
 from dataclasses import dataclass
 from typing import NoReturn
@@ -36,6 +37,7 @@ class Watch:
 
     def __init__(self) -> None:
         self.interruption: BaseException | None = None
+        self.started = time.monotonic()
         self.rounded = False
         self.noisy_float: float | None = None
 
@@ -62,6 +64,12 @@ def interrupt(error: BaseException) -> NoReturn:
 
 def escape(what: str, advice: str = "") -> NoReturn:
     interrupt(Untraceable(Escape(what, place_of_frame(sys._getframe()), advice)))
+
+
+def seconds_in_run() -> float:
+    """How long the present call of a mechanism has lasted, if there is one."""
+    watch = _current.get()
+    return 0.0 if watch is None else time.monotonic() - watch.started
 
 
 def is_watched() -> bool:

@@ -3,14 +3,18 @@
 import os
 import sysconfig
 import traceback
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 from types import CodeType, FrameType
+from typing import Any, TypeVar
+
+F = TypeVar("F", bound=Callable[..., Any])
 
 _HERE = Path(__file__).resolve().parent
 # The layers sit beside each other, in a checkout and once installed.
 _OWN_FOLDERS = {_HERE.parent / layer for layer in ("exact", "mechanisms", "properties", "smt")}
+_OWN_FOLDERS.add(_HERE.parent / "properties" / "definitions")
 _TOP = _HERE.parent / "app" if (_HERE.parent / "app" / "py.typed").exists() else _HERE.parent
 _OWN_FOLDERS |= {_TOP, *(_TOP / name for name in ("cli", "output", "pages", "runs", "tables"))}
 _STANDARD_LIBRARY = Path(sysconfig.get_path("stdlib")).resolve()
@@ -34,9 +38,18 @@ def is_users(code: CodeType) -> bool:
     return not written_by_dataclass and not is_library_file(code.co_filename)
 
 
+_outermost: set[CodeType] = set()
+
+
+def outermost(function: F) -> F:
+    """Marks a function whose callers are never the mechanism, though they may be the user's."""
+    _outermost.add(function.__code__)
+    return function
+
+
 def user_frames(frame: FrameType | None) -> Iterator[FrameType]:
     """The frames of user code, from the innermost outwards."""
-    while frame is not None:
+    while frame is not None and frame.f_code not in _outermost:
         if is_users(frame.f_code):
             yield frame
         frame = frame.f_back

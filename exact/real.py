@@ -23,6 +23,8 @@ from .places import is_users
 from .simplest import fraction_of, is_noisy
 
 PRECISIONS = (160, 640, 2560)
+# Terms of thousands of digits may all but cancel, and a closed form still owes its digits.
+FOR_CANCELLATION = (10_240, 40_960, 163_840)
 DIGITS = 30
 
 
@@ -37,6 +39,7 @@ class Real(Number):
     """An exact real number. It mixes with ints, Fractions and floats, and formats like them."""
 
     __slots__ = ()
+    _has_closed_form = True
 
     @property
     def exact(self) -> str | None:
@@ -68,10 +71,12 @@ class Real(Number):
         return False
 
     def _to_decimal(self, digits: int) -> Decimal:
-        for bits in PRECISIONS:
+        for bits in PRECISIONS + FOR_CANCELLATION * self._has_closed_form:
             low, high = self.bounds(bits)
             if (high - low) * 10 ** (digits + 2) <= abs(low):
                 break
+            if low <= 0 <= high and self._is_certainly_zero():
+                return Decimal(0)
         else:
             if low <= 0 <= high:
                 return Decimal(0)

@@ -52,7 +52,7 @@ class Ring:
         if isinstance(number, Rational):
             return self.context.constant(number.q)
         if not isinstance(number, Surd):
-            escape("a bid meets a logarithm or a nested root, which is beyond the solver")
+            escape("an outcome or a claimed ratio holds a logarithm, a power or a nested root")
         if not number.terms.keys() <= self._root_polys.keys():
             radicands = tuple(generators({*self.radicands, *number.terms}))
             if len(radicands) > MOST_ROOTS:

@@ -59,6 +59,8 @@ class Reading:
                 yield Reference("." * earlier[0].argval + name, where, is_import=True)
             elif operation == "MATCH_CLASS" and {"int", "float", "Fraction"} & {*code.co_names}:
                 yield Escape("a pattern tests the type of a number", where, "use isinstance")
+            elif operation == "SET_ADD" and not _reaches_a_variable(code, steps, index):
+                yield Escape("a set comprehension has no fixed order", where, "write set(...)")
             self.compares_identity |= operation == "IS_OP" and not _is_named_constant(earlier)
             self.builds_sets |= operation == "BUILD_SET"
             self.catches_exceptions |= operation == "PUSH_EXC_INFO"
@@ -77,6 +79,25 @@ class Reading:
             yield Escape(f"`{name}` can tell how the code is run", where, "leave it out")
         if name == "argpartition":
             yield Escape("`argpartition` promises no order", where, "use argsort")
+
+
+def _reaches_a_variable(code: CodeType, steps: list[dis.Instruction], index: int) -> bool:
+    """Whether a guard will see a set comprehension's result. Python 3.12 gives it no frame."""
+    depth = 0
+    for start in reversed(steps[:index]):
+        depth += (start.opname == "SET_ADD") - (start.opname == "BUILD_SET")
+        if depth < 0:
+            break
+    after = (step for step in steps[index:] if not _is_within(step.positions, start.positions))
+    return code.co_name == "<setcomp>" or next(after, start).opname.startswith("STORE_FAST")
+
+
+def _is_within(inner: Any, outer: Any) -> bool:
+    if None in (*inner, *outer):
+        return True
+    starts_later = (inner.lineno, inner.col_offset) >= (outer.lineno, outer.col_offset)
+    ends = [(span.end_lineno, span.end_col_offset) for span in (inner, outer)]
+    return bool(starts_later and ends[0] <= ends[1])
 
 
 def _is_named_constant(steps: list[dis.Instruction]) -> bool:

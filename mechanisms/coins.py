@@ -18,7 +18,7 @@ from bidproof.exact.number import NEGATIVE, POSITIVE, Number
 from bidproof.exact.real import rational
 
 MOST_OUTCOMES = 10_000
-MOST_DRAWS = 24
+MOST_DRAWS = 14  # So many fair coins have too many outcomes, and this says so at once.
 COIN_BITS = 53
 
 T = TypeVar("T")

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar, overload
 
 from bidproof.exact import InputError, Real, brief, real, to_real
+from bidproof.exact.surds import is_algebraic
 
 MOST_BIDDERS = 64
 # Each class contains those before it, except that `units` stands alone.
@@ -94,7 +95,9 @@ def one_of(given: Any, known: Iterable[str], kind: str) -> str:
     if given in names:
         return str(given)
     near = difflib.get_close_matches(str(given), names, n=3, cutoff=0.6)
-    near += [name for name in names if name not in near and str(given).lower() in name]
+    near += [
+        name for name in names if name not in near and str(given).lower() in re.split("[-_]", name)
+    ]
     hint = f"did you mean {' or '.join(near)}?" if near else f"choose from: {', '.join(names)}"
     raise InputError(f"unknown {kind} {given!r}; {hint}" if names else f"unknown {kind} {given!r}")
 
@@ -142,6 +145,8 @@ def _checked(name: str, value: Any) -> Any:
 
 
 def _checked_number(name: str, number: Real) -> Real:
+    if name != "ratio" and not is_algebraic(number):
+        raise InputError(f"{name} must be a fraction or a sum of square roots, not {brief(number)}")
     least = 1 if name == "ratio" else 0
     if number < least or name == "supply" and not number:
         bound = "above 0" if name == "supply" else f"at least {least}"

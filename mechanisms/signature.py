@@ -74,8 +74,12 @@ def _like(default: Any, value: Any, name: str) -> Any:
 def _adapter_advice(name: str, required: list[str]) -> str:
     foreign = [f"`{p}`" for p in required if p not in INPUTS]
     problem = f"requires {', '.join(foreign)}" if foreign else "has no `values` parameter"
+    if required[:1] == ["self"]:
+        name, required = f"instance.{name}", required[1:]
     passed = [
-        p if p in INPUTS else f"{p}={'values' if k == 0 and 'values' not in required else '...'}"
+        f"{p}={p}"
+        if p in INPUTS
+        else f"{p}={'values' if k == 0 and 'values' not in required else '...'}"
         for k, p in enumerate(required)
     ]
     taken = ["values", *(p for p in required if p in INPUTS[2:])]
@@ -93,7 +97,7 @@ def read_result(result: Any, count: int) -> tuple[list[Any], list[Any] | None]:
     rows = _listed(result)
     if rows is None:
         raise IllDefined(f"returns {_shown(result)}, not (allocation, payments) or an allocation")
-    if len(rows) == 2 and any(_listed(row) is not None for row in rows):
+    if len(rows) == 2 and any(isinstance(row, Mapping) or _listed(row) is not None for row in rows):
         return _column(rows[0], "shares", count), _column(rows[1], "payments", count)
     return _column(rows, "shares", count), None
 
@@ -111,6 +115,8 @@ def finite_numbers(column: list[Any], kind: str) -> list[Real]:
 
 def _column(given: Any, kind: str, count: int) -> list[Any]:
     column = _listed(given)
+    if isinstance(given, Mapping) and (column is None or len(column) != count):
+        raise IllDefined(f"returns {kind} in a dict whose keys are not just 0 to {count - 1}")
     if column is None:
         raise IllDefined(f"returns {_shown(given)} in place of a list of {kind}")
     if len(column) != count:

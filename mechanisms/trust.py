@@ -37,7 +37,7 @@ PURE_PACKAGES = {
     *("__future__", "abc", "bisect", "builtins", "collections", "contextlib", "copy", "copyreg"),
     *("dataclasses", "enum", "fractions", "functools", "heapq", "itertools", "logging", "math"),
     *("numbers", "numpy", "operator", "pprint", "re", "statistics", "string", "textwrap"),
-    *("types", "typing", "warnings", "bidproof", "decimal"),
+    *("types", "typing", "warnings", "bidproof", "decimal", "reprlib"),
 }
 
 # Libraries that work in floats, so that looking inside them would be time lost.

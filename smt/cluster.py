@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import hashlib
+import io
+import linecache
+import marshal
 import pickle
 import sys
 import threading
 import time
+from types import CodeType
 from typing import Any
 
 from bidproof.exact import BidproofError, InputError
@@ -78,6 +82,13 @@ def _shipped(workshop: Workshop) -> bytes:
     """The user's modules travel by value, so the cluster needs only bidproof and the libraries."""
     import cloudpickle
 
+    class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+        def reducer_override(self, item: Any) -> Any:
+            # cloudpickle drops a code object's file name, which the guards and the messages need.
+            if isinstance(item, CodeType):
+                return marshal.loads, (marshal.dumps(item),)
+            return super().reducer_override(item)
+
     files = workshop.mechanism.survey.files.union(*(s.files for s in workshop.surveys.values()))
     users = [
         module
@@ -87,13 +98,14 @@ def _shipped(workshop: Workshop) -> bytes:
     for module in users:
         cloudpickle.register_pickle_by_value(module)
     try:
-        parcel: bytes = cloudpickle.dumps(workshop)
+        sources = {file: linecache.getlines(file) for file in files}
+        Pickler(parcel := io.BytesIO()).dump((workshop, sources))
     except Exception as error:
         raise InputError(f"cannot send {workshop.mechanism.name} to the cluster: {error}") from None
     finally:
         for module in users:
             cloudpickle.unregister_pickle_by_value(module)
-    return parcel
+    return parcel.getvalue()
 
 
 _threads = threading.local()
@@ -106,11 +118,13 @@ def _on_dask_worker(parcel: bytes, content: bytes) -> bytes:
         if hasattr(_threads, "pool"):
             _threads.pool.close()
         try:
-            workshop = pickle.loads(parcel)
+            workshop, sources = pickle.loads(parcel)
         except Exception as error:
             return pickle.dumps(
                 InputError(f"a cluster worker cannot load the mechanism: {error!r}")
             )
+        for file, lines in sources.items():
+            linecache.cache[file] = 0, None, lines, file  # With no date, it is never reloaded.
         _threads.pool, _threads.digest = LocalPool(workshop, 1), digest
     _threads.pool.submit(Task(*pickle.loads(content)))
     try:

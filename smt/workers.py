@@ -13,12 +13,14 @@ import traceback
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from multiprocessing.connection import Connection, wait
 from types import FrameType
 from typing import Any, NoReturn, Protocol
 
 from bidproof.exact import BidproofError, InputError
-from bidproof.exact.places import place_of_frame
+from bidproof.exact.escapes import seconds_in_run
+from bidproof.exact.places import outermost, place_of_frame
 
 # A task is interrupted this long before its deadline, so that it can say where it was.
 WARNING_SECONDS = 0.15
@@ -43,7 +45,7 @@ class Lost:
 
     reason: str
     timed_out: bool
-    in_users_code: bool = False
+    in_users_code: bool = False  # And for long, in a single call.
 
 
 class Pool(Protocol):
@@ -146,8 +148,9 @@ def _serve(shared: Any, connection: Connection, parent: int) -> NoReturn:
     threading.Thread(target=_die_with, args=(parent,), daemon=True).start()
     while True:
         task = connection.recv()
-        signal.signal(signal.SIGALRM, lambda _, frame: _time_up(connection, frame))
-        signal.setitimer(signal.ITIMER_REAL, max(0.001, task.until - WARNING_SECONDS - time.time()))
+        allowed = max(0.001, task.until - WARNING_SECONDS - time.time())
+        signal.signal(signal.SIGALRM, partial(_time_up, connection, allowed))
+        signal.setitimer(signal.ITIMER_REAL, allowed)
         result = _attempt(shared, task)
         signal.setitimer(signal.ITIMER_REAL, 0)
         try:
@@ -156,6 +159,7 @@ def _serve(shared: Any, connection: Connection, parent: int) -> NoReturn:
             connection.send(Fault(traceback.format_exc()))
 
 
+@outermost
 def _attempt(shared: Any, task: Task) -> Any:
     try:
         return task.function(shared, *task.arguments)
@@ -165,14 +169,12 @@ def _attempt(shared: Any, task: Task) -> Any:
         return Fault(traceback.format_exc())
 
 
-def _time_up(connection: Connection, frame: FrameType | None) -> NoReturn:
+def _time_up(connection: Connection, allowed: float, _: int, frame: FrameType | None) -> NoReturn:
     """Answers from inside the handler, where no `except` in the user's code can interfere."""
-    stop = frame
-    while stop is not None and stop.f_code is not _attempt.__code__:
-        stop = stop.f_back
-    where = place_of_frame(frame)
-    inside = where is not None and where != place_of_frame(stop)
-    connection.send(Lost("the time limit was reached" + f" at {where}" * inside, True, inside))
+    where = place_of_frame(frame) if seconds_in_run() > min(1, allowed / 4) else None
+    connection.send(
+        Lost("the time limit was reached" + f" at {where}" * bool(where), True, bool(where))
+    )
     os._exit(0)
 
 

@@ -116,6 +116,9 @@ def test_json_stands_alone_and_nothing_else_is_left_in_the_folder():
         (["second-price", "--time-limit", "nan"], 2, "time limit"),
         (["random-sampling", "--set", "betta=1"], 2, "did you mean beta"),
         (["second-price", "--junit", "mechanisms.py/out.xml"], 2, "cannot write"),
+        (["second-price", "--time-limit", "inf", "--property", "feasible"], 0, "1 proved"),
+        (["second-price", "--max-value", "log(9)"], 2, "max_value must be a fraction"),
+        (["second-price", "--ratio", "log(6)", "--property", "ratio"], 0, "No proof: an outcome"),
         ([], 2, "nothing to check"),
     ],
 )
@@ -167,12 +170,28 @@ def test_the_gate_reads_pyproject_and_flags_override_it(run, monkeypatch):
     code, out, _ = run("check")
     assert code == 0 and "3 bidders: refuted (expected)" in out
     monkeypatch.chdir("..")
+    run("check")
+    assert len(list(Path().rglob("counterexamples/*.json"))) == 1
     fix()
     code, out, _ = run("check", "--bidders", "2")
     assert code == 1 and "2 bidders" in out and "no longer is" in out
     Path("pyproject.toml").write_text(config + "\ntime_limt = 3")
     code, _, err = run("check")
     assert code == 2 and "pyproject.toml" in err and "did you mean time-limit" in err
+
+
+def test_an_expected_refutation_cannot_lapse_by_ceasing_to_apply():
+    declared = bidproof.mechanism(expect_refuted=["truthful"])(lambda values: [0, 0])
+    with pytest.raises(bidproof.InputError, match="cannot check truthful"):
+        bidproof.check(declared, bidders=2)
+    assert bidproof.check(declared, bidders=2, properties="feasible")
+
+
+def test_a_report_that_the_property_does_not_cover_is_refused():
+    with pytest.raises(bidproof.InputError, match="private"):
+        bidproof.assert_holds("golden-ratio", "truthful", [4, 2], [1, 3], bidder=1, report_budget=1)
+    with pytest.raises(bidproof.InputError, match="floats must be true or false"):
+        bidproof.check("second-price", floats="no")
 
 
 def test_a_counterexample_is_saved_replayed_and_pasted_as_a_test(run):

@@ -132,6 +132,7 @@ def test_numbers_format_like_numbers():
 
 def test_digits_survive_cancellation_and_are_not_invented():
     assert agrees(log(1 + real(10) ** -40) * 10**40, HIGH.mpf(1))
+    assert agrees(log(1 + real(10) ** -4000) * 10**4000, HIGH.mpf(1))
     assert between(Fraction(12345, 10**4), Fraction(12346, 10**4)).decimal() in ("1.235", "1.234")
     low, high = map(Fraction, to_json(exp(1))["bounds"])
     assert low < exp(1) < high

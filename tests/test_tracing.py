@@ -158,7 +158,9 @@ def with_a_logger_of_its_own(values):
 
 
 def with_a_growing_set(values):
-    seen, waiting = set(), set(range(len(values)))
+    seen = set()
+    waiting = {i for i, v in enumerate(values) if v >= 0}
+    waiting = set(waiting)
     for v in values:
         seen.add(v)
     winner = min(i for i in waiting if values[i] == max(seen))

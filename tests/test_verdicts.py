@@ -115,6 +115,10 @@ ILL_DEFINED = {
     "NaN": (lambda values: ([1, 0], [0 if values[0] != 77 else math.nan, 0]), "nan as the payment"),
     "infinity": (lambda values: [0 if values[0] != 77 else math.inf, 0], "inf as the share"),
     "too short": (lambda values: [1, 0] if values[0] != 77 else [1], "1 shares for 2 bidders"),
+    "winners only": (
+        lambda values: [1, 0] if values[0] != 77 else ({1: 1}, {1: 0}),
+        "keys are not",
+    ),
     "text": (lambda values: [1, 0] if values[0] != 77 else ["1", "0"], "'1'"),
     "loses payments": (
         lambda values: ([1, 0], [0, 0]) if values[0] != 77 else [1, 0],

@@ -19,6 +19,7 @@ from ranking import order_of
 
 def sound(values):
     order = order_of(values)
+    print(values)
     shares = [int(i == order[0]) for i in range(len(values))]
     return shares, [x * values[order[1]] for x in shares]
 

@@ -90,7 +90,8 @@ def _request(arguments: argparse.Namespace) -> dict[str, Any]:
         del given[name]
     if arguments.on is not None:
         given |= {"supply": None, "properties": arguments.properties or ["truthful"]}
-    request = {"counterexamples": SAVE_FOLDER} | ({} if arguments.targets else project_config())
+    defaults: dict[str, Any] = {"counterexamples": SAVE_FOLDER}
+    request = defaults if arguments.targets else project_config(defaults)
     request |= {name: value for name, value in given.items() if value not in (None, [])}
     return request | ({"counterexamples": None} if arguments.no_save else {})
 
