@@ -7,7 +7,7 @@ from typing import Any
 from bidproof.exact import InputError
 from bidproof.mechanisms.runner import Mechanism
 from bidproof.mechanisms.settings import declared, one_of
-from bidproof.properties.definition import Property
+from bidproof.properties.definition import Property, with_premises
 from bidproof.properties.definitions import built_in_properties
 
 from .targets import find_in
@@ -25,7 +25,7 @@ def property_named(given: Any, mechanism: Mechanism | None = None) -> Property:
         source, _, name = given.rpartition(":")
         given = find_in(source, name, "property")
     if isinstance(given, Property):
-        if given.is_users and given.name in known:
+        if given.is_users and given.name in {p.name for p in with_premises(known.values())}:
             raise InputError(f"{given.name} is a built-in property; give yours another name")
         return given
     if not isinstance(given, str):

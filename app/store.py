@@ -126,9 +126,12 @@ def _overrides(mechanism: Mechanism) -> dict[str, Any]:
         n: _plain(getattr(ours, n)) for n in _SETTINGS if getattr(ours, n) != getattr(theirs, n)
     }
     parameters = {
-        name: _plain(value)
+        name: given
+        if isinstance(given := mechanism.settings.parameters[name], str)
+        else _plain(value)
         for name, value in mechanism.parameters.items()
         if isinstance(value, Real | int | str)
+        or isinstance(mechanism.settings.parameters[name], str)
     }
     return changed | ({"parameters": parameters} if parameters else {})
 

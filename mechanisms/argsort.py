@@ -18,6 +18,7 @@ from bidproof.exact.places import is_users
 from .bidset import Arbitrary
 
 _STABLE = ("stable", "mergesort")
+_ARGUMENT_OPS = {"LOAD_CONST", "KW_NAMES", "PRECALL"}
 
 
 def _order(keys: list[Any], arbitrary: Arbitrary | None) -> list[int]:
@@ -59,7 +60,11 @@ def as_method(arbitrary: Arbitrary | None) -> Iterator[None]:
         if event in ("c_return", "c_exception") and saved:
             array, entries = saved.pop()
             array[:] = entries
-        elif event == "c_call" and called.__name__ == "argsort" and _may_be_unstable(frame.f_code):
+        elif (
+            event == "c_call"
+            and called.__name__ == "argsort"
+            and _may_be_unstable(frame.f_code, frame.f_lasti)
+        ):
             array = called.__self__
             if array.ndim == 1 and array.flags.writeable and array.dtype.kind in "Ofi":
                 order = _order(list(array), arbitrary)
@@ -77,7 +82,8 @@ def as_method(arbitrary: Arbitrary | None) -> Iterator[None]:
 
 
 @cache
-def _may_be_unstable(code: CodeType) -> bool:
-    """The hook sees no arguments, so the code must say "stable" as often as "argsort"."""
-    words = [i.argval for i in dis.get_instructions(code) if isinstance(i.argval, str)]
-    return is_users(code) and words.count("argsort") > sum(map(words.count, _STABLE))
+def _may_be_unstable(code: CodeType, offset: int) -> bool:
+    """The hook sees no arguments, so it reads the constants loaded just before the call."""
+    earlier = [step for step in dis.get_instructions(code) if step.offset < offset]
+    last = itertools.takewhile(lambda step: step.opname in _ARGUMENT_OPS, reversed(earlier))
+    return is_users(code) and not any(step.argval in _STABLE for step in last)

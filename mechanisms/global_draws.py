@@ -9,6 +9,15 @@ from typing import Any
 from .rng import Rng
 
 
+class _Offer(list[Any]):
+    """One option, wrapped so that equal ones can be told apart."""
+
+    __slots__ = ()
+
+    def __str__(self) -> str:
+        return str(self[0])
+
+
 class NumpyDraws:
     """`numpy.random`'s conventions for arguments, errors and result types, over an Rng."""
 
@@ -58,7 +67,9 @@ class NumpyDraws:
         def draw() -> int:
             if not left:
                 raise ValueError("cannot take more samples than there are options")
-            [k] = self._rng.choices(list(range(len(left))), weights)
+            offered = [_Offer([options[i]]) for i in left]
+            [chosen] = self._rng.choices(offered, weights)
+            k = next(k for k, offer in enumerate(offered) if offer is chosen)
             if not replace and weights is not None:
                 weights.pop(k)
             return int(left[k] if replace else left.pop(k))
@@ -73,4 +84,7 @@ class NumpyDraws:
 
     def permutation(self, x: Any) -> Any:
         items = self._as_array(x)
-        return items[self._numpy.array(self._rng.sample(range(len(items)), len(items)), dtype=int)]
+        offered = [_Offer([item]) for item in items]
+        places = {id(offer): k for k, offer in enumerate(offered)}
+        order = [places[id(offer)] for offer in self._rng.sample(offered, len(offered))]
+        return items[self._numpy.array(order, dtype=int)]

@@ -8,9 +8,11 @@ import operator
 import random
 import re
 import sys
+from collections import Counter
 from collections.abc import Callable, MutableSequence, Sequence
 from dataclasses import dataclass
 from functools import partial
+from numbers import Integral
 from typing import Any
 
 from bidproof.exact import Real, brief, real
@@ -32,11 +34,11 @@ class Draw:
     offset: int
     odds: Any
     result: Any
-    labels: tuple[Any, ...] = ()  # What was drawn from, if that is bidders' numbers or names.
+    labels: tuple[Any, ...] = ()  # The indices and names in what was drawn from.
 
     def is_same_coin(self, other: Draw) -> bool:
         here, there = (self.file, self.line, self.offset), (other.file, other.line, other.offset)
-        reordered = self.labels != other.labels and set(self.labels) == set(other.labels)
+        reordered = self.labels != other.labels and Counter(self.labels) == Counter(other.labels)
         return here == there and bool(self.odds == other.odds) and not reordered
 
 
@@ -59,8 +61,7 @@ class Rng:
         self._draws: list[Draw] = []
 
     def _draw(self, odds: Any, read: Callable[[Any], Any], among: Sequence[Any] = ()) -> Any:
-        few = len(among) <= LARGEST_LISTED_RANGE
-        labels = tuple(among) if few and all(type(x) in (int, str) for x in among) else ()
+        labels = tuple(map(_label, among)) if len(among) <= LARGEST_LISTED_RANGE else ()
         result = read(self._coins(len(self._draws)))
         frame = next(user_frames(sys._getframe()), None) or sys._getframe()
         self._draws.append(
@@ -140,7 +141,9 @@ class Rng:
             raise ValueError("Weights must not be negative, and their total must be above zero")
         return [self._pick(population, totals) for _ in range(k)]
 
-    def sample(self, population: Sequence[Any], k: int) -> list[Any]:
+    def sample(self, population: Sequence[Any], k: int, *, counts: Any = None) -> list[Any]:
+        if counts is not None:
+            population = [x for x, n in zip(population, counts, strict=True) for _ in range(n)]
         if not 0 <= k <= len(population):
             raise ValueError("Sample larger than population or is negative")
         picked: list[int] = []
@@ -155,6 +158,14 @@ class Rng:
     def shuffle(self, x: MutableSequence[Any]) -> None:
         for index, item in enumerate(self.sample(list(x), len(x))):
             x[index] = item
+
+
+def _label(option: Any) -> tuple[Any, ...]:
+    """What tells whose an option is. A bid in it does not, since the lie changes that."""
+    fields = option if isinstance(option, tuple | list) else [option]
+    if hasattr(option, "__dict__"):
+        fields = list(vars(option).values())
+    return tuple(field for field in fields if isinstance(field, Integral | str))
 
 
 def _uniform_index(count: int, coin: Any) -> int:

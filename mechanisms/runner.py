@@ -144,8 +144,7 @@ class Mechanism:
         """What the function itself returns, in the bidders' order."""
         if presorted or not self.settings.ranked:
             return self._call_or_fall_back(profile, coins, arbitrary)
-        values = profile.values
-        order = sorted(range(len(profile)), key=values.__getitem__, reverse=True)
+        order = ranking(profile)
         ranked = Profile(tuple(profile.bids[i] for i in order))
         outcome = self._call_or_fall_back(ranked, coins, arbitrary)
         ranks = sorted(range(len(order)), key=order.__getitem__)
@@ -240,11 +239,16 @@ class Mechanism:
         if self._price is None:
             return None
         if self.settings.ranked:
-            profile = Profile(tuple(sorted(profile.bids, key=lambda bid: bid.value, reverse=True)))
+            profile = Profile(tuple(profile.bids[i] for i in ranking(profile)))
         try:
             return real(self._price.call(self._inputs(profile), self.parameters))
         except Exception:
             return None
+
+
+def ranking(profile: Profile) -> list[int]:
+    """The bidders by falling value, with ties to the lower index."""
+    return sorted(range(len(profile)), key=profile.values.__getitem__, reverse=True)
 
 
 def _is_concrete(profile: Profile) -> bool:

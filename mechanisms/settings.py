@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import difflib
+import functools
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
@@ -86,7 +87,9 @@ def mechanism(function: Any = None, /, **options: Any) -> Any:
 
 def declared(function: object) -> Settings:
     settings = getattr(function, "__bidproof__", None)
-    return settings if isinstance(settings, Settings) else Settings()
+    if isinstance(settings, Settings):
+        return settings
+    return declared(function.func) if isinstance(function, functools.partial) else Settings()
 
 
 def one_of(given: Any, known: Iterable[str], kind: str) -> str:

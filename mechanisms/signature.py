@@ -38,10 +38,18 @@ class Signature:
         foreign = [p.name for p in named if p.name not in INPUTS and p.default is p.empty]
         if foreign or needs_bids and not {"values", "valuations"} & {*inputs}:
             raise InputError(_adapter_advice(name, [p.name for p in named if p.default is p.empty]))
+        if bound := sorted({*getattr(function, "keywords", ())} & {*INPUTS}):
+            raise InputError(f"`{bound[0]}` is bound by the partial, but bidproof has to supply it")
+        # A wrapper shows the inner function's parameters, but may hand on only positional ones.
+        own = inspect.signature(function, follow_wrapped=False).parameters.values()
+        by_position = hasattr(function, "__wrapped__") and any(
+            p.kind is p.VAR_POSITIONAL for p in own
+        )
+        leading = [p for p in named if p.kind is not p.KEYWORD_ONLY] if by_position else []
         return Signature(
             function,
             inputs,
-            tuple(p.name for p in named if p.kind is p.POSITIONAL_ONLY),
+            tuple(p.name for p in named if p.kind is p.POSITIONAL_ONLY or p in leading),
             {p.name: p.default for p in named if p.name not in INPUTS},
         )
 
@@ -62,7 +70,14 @@ class Signature:
 def _like(default: Any, value: Any, name: str) -> Any:
     if isinstance(default, bool):
         return one_of(str(value).lower(), ("true", "false"), f"value for {name}") == "true"
-    if isinstance(default, str) or default is not None and as_number(default) is None:
+    if isinstance(default, list | tuple) and isinstance(value, str):
+        example = default[0] if default else None
+        return [_like(example, part.strip(), name) for part in value.strip("[]()").split(",")]
+    if isinstance(default, str):
+        return value
+    if default is not None and as_number(default) is None:
+        if isinstance(value, str):
+            raise InputError(f"{name} is a {type(default).__name__}, which cannot be set from text")
         return value
     if not isinstance(value, str) and as_number(value) is None:
         return value

@@ -107,7 +107,9 @@ class Survey:
             return
         self._seen[id(item)] = item
         kind = type(item)
-        if isinstance(item, types.FunctionType):
+        if trust.needs_stand_in(item):
+            self._suspect(f"`{item.__name__}` is stored in {name}", where, "call it by its name")
+        elif isinstance(item, types.FunctionType):
             self._visit_function(item, where)
         elif isinstance(item, types.ModuleType):
             self.modules.add(item.__name__)
@@ -198,7 +200,7 @@ class Survey:
     def _visit_class(self, kind: type, where: str) -> None:
         self._owners.append((kind, where, set()))
         if trust.is_users_class(kind):
-            self._reach([*kind.__bases__, type(kind)], f"`{kind.__name__}`", where)
+            self._reach({*kind.__bases__, type(kind)} - {type}, f"`{kind.__name__}`", where)
         else:
             self._visit_foreign(kind.__module__, kind.__name__, where)
 
@@ -240,7 +242,9 @@ class Survey:
         self.code.note_numbers([value])
         if trust.is_controlled_draw(value):
             self.draws_globally = True
-        elif value is not isinstance and value is not type:  # Here the shims replace them.
+        elif trust.needs_stand_in(value):
+            self.modules.add(value.__module__)
+        else:
             self._reach([value], f"`{name}`", where)
 
     def _visit_import(self, name: str, namespace: dict[str, Any], where: str) -> None:
@@ -292,7 +296,7 @@ class Survey:
             self.draws_globally = True
         elif value is not _MISSING:
             self._visit_foreign(module.__name__, name, where)
-            if trust.is_pure(module.__name__, name):
+            if trust.is_pure(module.__name__, name) and name != "argsort":
                 self._reach([value], f"`{name}`", where)
 
 

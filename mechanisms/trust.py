@@ -94,6 +94,12 @@ def global_value(namespace: dict[str, Any], name: str) -> Any:
     return namespace[name] if name in namespace else getattr(builtins, name, None)
 
 
+def needs_stand_in(value: Any) -> bool:
+    """These mislead a proof unless replaced, which works only where the code names them."""
+    argsort = getattr(sys.modules.get("numpy"), "argsort", set)
+    return any(value is original for original in (isinstance, type, set, argsort))
+
+
 def is_controlled_draw(value: Any) -> bool:
     return any(
         value is getattr(sys.modules[module], name)

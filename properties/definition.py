@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -22,6 +22,9 @@ class Requirement:
     high: Real
     complaint: str
     boundless: bool = False  # A breach that no number measures, such as a utility of -inf.
+
+    def __bool__(self) -> bool:
+        return self.low <= self.high
 
     @property
     def excess(self) -> Real:
@@ -74,12 +77,24 @@ class Property:
     is_users: bool = False
 
     def requirements(self, trial: Trial) -> list[Requirement]:
-        stated = self.definition(trial)
-        if stated is None:
-            raise InputError(f"the property {self.name} returns None, not True or False")
-        parts = stated if isinstance(stated, Iterable) else [stated]
-        failure = broken(f"{self.name} does not hold")
-        return [p if isinstance(p, Requirement) else failure for p in parts if _counts(p)]
+        return list(self._read(self.definition(trial)))
+
+    def _read(self, stated: Any) -> Iterator[Requirement]:
+        """Whatever is not understood is an error, since passing over it could prove a falsehood."""
+        if isinstance(stated, Requirement):
+            yield stated
+        elif (
+            isinstance(stated, bool) or getattr(stated, "dtype", None) == "bool" and not stated.ndim
+        ):
+            yield from [] if stated else [broken(f"{self.name} does not hold")]
+        elif isinstance(stated, Iterable) and not isinstance(stated, str | Mapping):
+            for part in _with_returned(stated):
+                yield from self._read(part)
+        else:
+            raise InputError(
+                f"the property {self.name} gives a {type(stated).__name__}, "
+                "not True, False or at_most(...)"
+            )
 
     def lacking(self, mechanism: Mechanism) -> set[str]:
         """What this property needs and the mechanism does not have."""
@@ -92,8 +107,17 @@ class Property:
         return {need for need in self.needs if not has[need]}
 
 
-def _counts(part: Any) -> bool:
-    return isinstance(part, Requirement) or not part
+def _with_returned(parts: Iterable[Any]) -> Iterator[Any]:
+    """A generator may also end with `return False`."""
+    returned = yield from parts  # type: ignore[func-returns-value]
+    yield from [] if returned is None else [returned]
+
+
+def with_premises(properties: Iterable[Property]) -> Iterator[Property]:
+    for prop in properties:
+        yield prop
+        for lemma in prop.lemmas:
+            yield from with_premises(lemma.premises)
 
 
 def built_in(name: str, needs: Iterable[str] = (), **traits: Any) -> Callable[[Any], Property]:

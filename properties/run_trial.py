@@ -8,7 +8,7 @@ from bidproof.exact import BidproofError, Real, real
 from bidproof.mechanisms.coins import Coins
 from bidproof.mechanisms.lottery import Lottery, lottery_of
 from bidproof.mechanisms.model import Bid, IllDefined, Outcome, Profile
-from bidproof.mechanisms.runner import Mechanism
+from bidproof.mechanisms.runner import Mechanism, ranking
 
 from .case import Case, numbers_of
 from .definition import Property
@@ -90,6 +90,10 @@ class RunTrial(Trial):
         """Whether the truth and the lie met the same coins, for as long as both drew any."""
         if self.case.coins is None or self.case.report is None:
             return True
+        # A ranked rule draws among places, so a change of order reorders its options.
+        by_place = self.mechanism.settings.ranked and all(o.draws for o in self.outcomes)
+        if by_place and ranking(self.profile) != ranking(self.case.reported):
+            return False
         pairs = zip(self.truth.outcome.draws, self.lie.outcome.draws, strict=False)
         return all(ours.is_same_coin(theirs) for ours, theirs in pairs)
 

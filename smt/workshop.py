@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import pickle
-from collections.abc import Iterable, Iterator
 from functools import cached_property
 from pathlib import Path as FilePath
 
@@ -11,7 +10,7 @@ from bidproof.exact.escapes import Escape, Untraceable, Watch
 from bidproof.mechanisms.guards import guarded
 from bidproof.mechanisms.runner import Mechanism
 from bidproof.mechanisms.survey import Survey
-from bidproof.properties.definition import Property, Requirement
+from bidproof.properties.definition import Property, Requirement, with_premises
 from bidproof.properties.definitions import built_in_properties
 from bidproof.properties.trial import Trial
 
@@ -20,18 +19,11 @@ from .explorer import Job, Progress, Start, explore
 from .solver import Solver
 
 
-def _with_premises(properties: Iterable[Property]) -> Iterator[Property]:
-    for prop in properties:
-        yield prop
-        for lemma in prop.lemmas:
-            yield from _with_premises(lemma.premises)
-
-
 class Workshop:
     def __init__(self, mechanism: Mechanism, own: list[Property], cache: FilePath | None) -> None:
         """`own` are the properties that the user defined."""
         self.mechanism, self.own, self._cache_folder = mechanism, own, cache
-        everything = _with_premises([*built_in_properties().values(), *own])
+        everything = with_premises([*built_in_properties().values(), *own])
         self.properties = {prop.name: prop for prop in everything}
         self._job: tuple[bytes, Job] | None = None
         self.surveys = {prop.name: Survey(prop.definition) for prop in own}

@@ -52,6 +52,17 @@ def trusts_the_order_of_tied_scores(values):
     return sale(values, (-scores).argsort()[0], 0)[0], sale(values, scores.argmax(), min(values))[1]
 
 
+def sorts_stably_only_once(values):
+    bids = np.array(values)
+    price = np.sort(bids, kind="stable")[0]
+    return sale(values, (-bids).argsort()[0], 0)[0], sale(values, bids.argmax(), price)[1]
+
+
+def stores_argsort(values, order=np.argsort):
+    bids = np.array(values)
+    return sale(values, order(-bids)[0], 0)[0], sale(values, bids.argmax(), min(values))[1]
+
+
 def trusts_the_order_of_names(values):
     bids = dict(zip("ab", values, strict=True))
     winner = "ab".index(max(set(bids), key=bids.get))
@@ -83,6 +94,8 @@ def overcharges_past_a_negated_bool(values):
         (truncates_shares, "ratio", {"ratio": 1, "whole": True}),
         (trusts_the_order_of_ties, "individually-rational", {}),
         (trusts_the_order_of_tied_scores, "individually-rational", {}),
+        (sorts_stably_only_once, "individually-rational", {}),
+        (stores_argsort, "individually-rational", {}),
         (trusts_the_order_of_names, "individually-rational", {}),
     ],
 )

@@ -5,6 +5,7 @@ import random
 from collections import Counter
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from support import result, verdict
 
@@ -200,12 +201,31 @@ def test_the_auction_respects_units_falling_values_and_oracles():
     assert verdict("random-sampling", "truthful", **approximate) == "proved"
 
 
-def test_a_lottery_whose_options_a_report_reorders_is_not_refuted():
+@pytest.mark.parametrize(
+    "pick",
+    [
+        lambda order, values, rng: rng.choice(order),
+        lambda order, values, rng: rng.sample([(values[i], i) for i in order], 1, counts=[1, 1])[0][
+            1
+        ],
+        lambda order, values, rng: np.random.choice(order),
+        lambda order, values, rng: np.random.permutation(order)[0],
+    ],
+)
+def test_a_lottery_whose_options_a_report_reorders_is_not_refuted(pick):
     def lottery(values, rng):
-        winner = rng.choice(sorted(range(2), key=values.__getitem__))
+        winner = pick(sorted(range(2), key=values.__getitem__), values, rng)
         return [int(i == winner) for i in range(2)], [0, 0]
 
     assert verdict(lottery, "truthful", profiles=2) == "tested"
+
+
+def test_a_ranked_lottery_is_refuted_only_if_it_favours_a_place():
+    def lottery(values, rng, odds=0.5):
+        return [1, 0] if rng.random() < odds else [0, 1], [0, 0]
+
+    assert verdict(lottery, "truthful", ranked=True, profiles=2) == "tested"
+    assert verdict(lottery, "truthful", ranked=True, parameters={"odds": 0.6}) == "refuted"
 
 
 def test_draws_beyond_control_are_not_taken_for_an_expectation():

@@ -179,6 +179,7 @@ def with_numpy(values):
 def with_numpy_methods(values):
     bids = np.array(values)
     order = bids.argsort()[::-1]
+    assert (-bids).argsort(kind="stable")[0] == bids.argmax()
     return sale(values, order[0], bids[order[1]])
 
 

@@ -1,5 +1,6 @@
 """A function, a property, and the verdict that it must get."""
 
+import functools
 import math
 import os
 from fractions import Fraction
@@ -231,3 +232,51 @@ def test_a_failed_shortcut_refutes_nothing():
         return [0, 1] if values[0] == values[1] else [1, 0]
 
     assert verdict(odd_ties, "monotone", ranked=True, engine="smt") == "proved"
+
+
+def free(payment):
+    return bidproof.at_most(payment, 0)
+
+
+def returns_false_late(trial):
+    yield free(0)
+    return not any(trial.payments)
+
+
+@pytest.mark.parametrize(
+    "definition",
+    [
+        lambda trial: all(map(free, trial.payments)),
+        lambda trial: free(trial.payments[0]) and free(0),
+        lambda trial: [[free(payment) for payment in trial.payments]],
+        returns_false_late,
+    ],
+)
+def test_no_part_of_an_own_property_is_passed_over(definition):
+    assert (
+        verdict(second_price, bidproof.define_property("free")(definition), engine="smt")
+        == "refuted"
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "stated"),
+    [("own", {0: False}), ("own", None), ("own", "no"), ("shares-not-negative", True)],
+)
+def test_an_own_property_that_could_mislead_is_refused(name, stated):
+    with pytest.raises(bidproof.InputError, match=name):
+        verdict(second_price, bidproof.define_property(name)(lambda trial: stated))
+
+
+def test_wrappers_and_partials_keep_the_signature_and_the_settings():
+    @bidproof.mechanism(budgets="private")
+    def auction(values, budgets, fees=(0, 0)):
+        return posted_to_richest(values, budgets)[0], fees
+
+    wrapper = functools.wraps(auction)(lambda *given: auction(*given))
+    for variant in (wrapper, functools.partial(auction, fees=[0, 0])):
+        assert verdict(variant, "truthful") == "refuted"
+        assert verdict(variant, "well-defined") == "proved"
+    assert verdict(auction, "no-subsidy", parameters={"fees": "1, -1/2"}) == "refuted"
+    with pytest.raises(bidproof.InputError, match="bound by the partial"):
+        verdict(functools.partial(auction, budgets=[1, 1]), "feasible")
