@@ -16,14 +16,14 @@ JUMP = real(1) / 10**6
 RESCALINGS = 12
 
 
-def may_depart(mechanism: Mechanism) -> bool:
+def may_depart(mechanism: Mechanism, profile: Profile) -> bool:
     survey = mechanism.survey
-    return not mechanism.takes_valuations and (survey.uses_numpy or survey.code.compares_identity)
+    return profile.is_linear and (survey.uses_numpy or survey.code.compares_identity)
 
 
 def departure_near(mechanism: Mechanism, profile: Profile, coins: FixedCoins) -> Profile | None:
     """A solver's points are full of zeros, which can hide a difference. So try beside it too."""
-    if not may_depart(mechanism):
+    if not may_depart(mechanism, profile):
         return None
     shifts = (1, 2) if mechanism.settings.whole else (real(0.37), real(1.9))
     nearby = [
@@ -34,7 +34,7 @@ def departure_near(mechanism: Mechanism, profile: Profile, coins: FixedCoins) ->
 
 def departs(mechanism: Mechanism, profile: Profile, coins: FixedCoins) -> bool:
     """Whether floats give another outcome here, and not just by rounding at a boundary."""
-    if not may_depart(mechanism):
+    if not may_depart(mechanism, profile):
         return False
 
     def differs(factor: Real) -> bool:

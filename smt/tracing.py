@@ -96,9 +96,9 @@ class Tracing(Job):
 
         if mechanism.domain.condition and not mechanism.domain.condition(profile):
             return None
-        if mechanism.survey.code.compares_identity and not mechanism.takes_valuations:
+        if mechanism.survey.code.compares_identity:
             # `is` asks the tracer nothing, so ties become cells, each cross-checked on floats.
-            for a, b in itertools.combinations(profile.values, 2):
+            for a, b in itertools.combinations(profile.values + (profile.budgets or []), 2):
                 bool(a == b)
         if self.space.lottery:
             return [(coins.probability, outcome) for coins, outcome in every_toss(run, True)]

@@ -30,6 +30,16 @@ def tells_equal_bids_apart(values):
     return sale(values, values.index(top), max(v for v in values if v is not top))
 
 
+def tells_equal_budgets_apart(valuations, budgets):
+    top = max(budgets)
+    return [0 * max(b for b in budgets if b is not top) if top >= 7 else 0, 0]
+
+
+def tells_a_value_from_an_equal_budget(values, budgets):
+    cap = min(values[0], budgets[0])
+    return [(cap is values[0]) + (cap is budgets[0]) if cap >= 7 else 0, 0]
+
+
 def chooses_among_tuples(values):
     tied = [(i, 0) for i, v in enumerate(values) if v == max(values)]
     return sale(values, (np.random.choice(tied) if len(tied) > 1 else tied[0])[0], 0)
@@ -90,6 +100,8 @@ def overcharges_past_a_negated_bool(values):
         (uninitialised, "individually-rational", {}),
         (catches_what_numpy_never_raises, "well-defined", {}),
         (tells_equal_bids_apart, "well-defined", {}),
+        (tells_equal_budgets_apart, "well-defined", {}),
+        (tells_a_value_from_an_equal_budget, "feasible", {}),
         (chooses_among_tuples, "well-defined", {}),
         (truncates_shares, "ratio", {"ratio": 1, "whole": True}),
         (trusts_the_order_of_ties, "individually-rational", {}),
