@@ -21,6 +21,7 @@ from . import store
 from .examination import Examination
 from .files import write_folder
 from .options import Options
+from .output.plain import counted
 from .results import Report, Result, Verdict
 from .selection import applicable, expected_refuted, named_properties
 from .targets import Target, mechanisms_of
@@ -75,8 +76,7 @@ def plan(mechanism: Mechanism, options: Options) -> list[Property]:
     if not mechanism.myerson:
         until = time.time() + min(PROBE_SECONDS, max(0.5, options.time_limit / 4))
         with contextlib.closing(LocalPool(mechanism, 1)) as pool:
-            pool.submit(Task(returns_payments, (mechanism.settings.bidders,), until))
-            answer = pool.collect()[1]
+            answer = pool.run(Task(returns_payments, (mechanism.settings.bidders,), until))
         mechanism.returns_payments = None if isinstance(answer, Lost) else answer
     return applicable(mechanism, named, options.floats)
 
@@ -105,7 +105,7 @@ def _examine(
     on_progress: Callable[[str], None],
 ) -> None:
     for prop in properties:
-        title = f"{mechanism.name}: {prop.name}, {bidders} bidder{'s' * (bidders != 1)}"
+        title = f"{mechanism.name}: {prop.name}, {counted(bidders, 'bidder')}"
         saved = store.saved_cases(options.counterexamples, mechanism, prop.name, bidders)
         examination.check(prop, saved, lambda text, title=title: on_progress(f"{title}: {text}"))  # type: ignore[misc]
 

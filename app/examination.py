@@ -21,12 +21,8 @@ from .results import Result, Verdict
 
 class Examination:
     def __init__(self, mechanism: Mechanism, bidders: int, pool: Pool, options: Options) -> None:
-        self._mechanism, self._bidders, self._pool, self._options = (
-            mechanism,
-            bidders,
-            pool,
-            options,
-        )
+        self._mechanism, self._bidders = mechanism, bidders
+        self._pool, self._options = pool, options
         self._prover = Prover(mechanism, bidders, pool, options.certificate is not None)
         self._results: list[Result] = []
         self._crash = Findings()
@@ -38,17 +34,10 @@ class Examination:
         results = self._results
         if self._crash.simplest is None:
             return results
-        refutation = self._result(well_defined, self._crash, None)
         if not any(r.property == well_defined.name and r.counterexample for r in results):
+            refutation = self._result(well_defined, self._crash, None)
             results = [refutation, *(r for r in results if r.property != well_defined.name)]
-        reason = f"the function is not {well_defined.name}"
-        unproved = (replace(r, reason=reason, cells=0, lemmas={}) for r in results)
-        return [
-            old
-            if old.counterexample
-            else replace(r, verdict=Verdict("tested" if r.cases else "unknown"))
-            for old, r in zip(results, unproved, strict=True)
-        ]
+        return [result if result.counterexample else _unproved(result) for result in results]
 
     def check(self, prop: Property, saved: list[Case], on_progress: Callable[[str], None]) -> None:
         started = time.time()
@@ -100,3 +89,9 @@ class Examination:
                 result, reason="the search found no case that it could judge in the domain"
             )
         return replace(result, verdict=Verdict.UNKNOWN)
+
+
+def _unproved(result: Result) -> Result:
+    verdict = Verdict.TESTED if result.cases else Verdict.UNKNOWN
+    reason = f"the function is not {well_defined.name}"
+    return replace(result, verdict=verdict, reason=reason, cells=0, lemmas={})

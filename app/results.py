@@ -15,6 +15,7 @@ from bidproof.properties.case import Case
 from bidproof.properties.counterexample import Counterexample, case_to_json
 
 from .exit_codes import ExitCode
+from .output.plain import counted
 
 FORMAT = 1
 
@@ -56,7 +57,7 @@ class Result:
 
     @builtins.property
     def title(self) -> str:
-        return f"{self.property}, {self.bidders} bidder{'s' * (self.bidders != 1)}"
+        return f"{self.property}, {counted(self.bidders, 'bidder')}"
 
     def to_json(self) -> dict[str, Any]:
         plain = (

@@ -133,14 +133,13 @@ def _finish(found: WorstCase, pool: LocalPool, until: float) -> None:
         return
     # The claim is judged first, since plainer numbers may give up a hair of the ratio.
     if found.mechanism.settings.ratio is not None:
-        pool.submit(Task(breaks_claim, (found.point.profile,), max(until, time.time() + 1)))
-        answer = pool.collect()[1]
+        answer = pool.run(Task(breaks_claim, (found.point.profile,), max(until, time.time() + 1)))
         found.breaks_claim = answer is True
         if isinstance(answer, Lost):
             found.notes[f"the claimed ratio was not judged: {answer.reason}"] = None
     soon = (time.time() + until) / 2
-    pool.submit(Task(tidied, (found.point, found.breaks_claim, soon), until))
-    if not isinstance(climb := pool.collect()[1], Lost):
+    climb = pool.run(Task(tidied, (found.point, found.breaks_claim, soon), until))
+    if not isinstance(climb, Lost):
         found.point = found.absorb(climb) or found.point
     if found.point.rounded:
         found.notes["the function works in floats, so the ratio carries their rounding"] = None

@@ -42,10 +42,10 @@ def as_function(arbitrary: Callable[[], Arbitrary | None]) -> Callable[..., Any]
         if kind in _STABLE or options.get("stable"):
             return original(a, axis, kind, *rest, **options)
         order = original(a, axis, "stable", *rest, **options)
-        if arbitrary() is not None and (order.ndim != 1 or rest or options):
-            _refuse()
-        if arbitrary() is not None:
-            order[:] = _order(list(numpy.ravel(a)), arbitrary())
+        if (pick := arbitrary()) is not None:
+            if order.ndim != 1 or rest or options:
+                _refuse()
+            order[:] = _order(list(numpy.ravel(a)), pick)
         return order
 
     return argsort

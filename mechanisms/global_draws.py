@@ -84,7 +84,5 @@ class NumpyDraws:
 
     def permutation(self, x: Any) -> Any:
         items = self._as_array(x)
-        offered = [_Offer([item]) for item in items]
-        places = {id(offer): k for k, offer in enumerate(offered)}
-        order = [places[id(offer)] for offer in self._rng.sample(offered, len(offered))]
+        order = self._rng._positions(items, len(items))
         return items[self._numpy.array(order, dtype=int)]

@@ -146,6 +146,10 @@ class Rng:
             population = [x for x, n in zip(population, counts, strict=True) for _ in range(n)]
         if not 0 <= k <= len(population):
             raise ValueError("Sample larger than population or is negative")
+        return [population[index] for index in self._positions(population, k)]
+
+    def _positions(self, population: Sequence[Any], k: int) -> list[int]:
+        """Where in the population a sample of k lies."""
         picked: list[int] = []
         for _ in range(k):
             left = len(population) - len(picked)
@@ -153,7 +157,7 @@ class Rng:
             for taken in sorted(picked):
                 index += taken <= index
             picked.append(index)
-        return [population[index] for index in picked]
+        return picked
 
     def shuffle(self, x: MutableSequence[Any]) -> None:
         for index, item in enumerate(self.sample(list(x), len(x))):

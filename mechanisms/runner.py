@@ -89,7 +89,7 @@ class Mechanism:
         return twin
 
     def with_settings(self, **changes: Any) -> Mechanism:
-        """For claims only: the survey of the code is kept."""
+        """The survey is kept, so the changes must bring no code or state with them."""
         settings = self.settings.updated(**changes)
         twin = Mechanism(self.function, settings, self.target, self.returns_payments)
         twin.survey = self.survey

@@ -11,13 +11,13 @@ from bidproof.exact.ring import Ring
 from bidproof.properties.findings import Findings
 
 from .explorer import Job, Leaf, Progress, Start
-from .workers import WARNING_SECONDS, Lost, Pool, Task
+from .workers import OUT_OF_TIME, WARNING_SECONDS, Lost, Pool, Task
 from .workshop import Workshop
 
 FIRST_SLICE, LONGEST_SLICE = 0.05, 1.0
 MOST_LOSSES = 3
 MOST_DOUBTS = 12
-OUT_OF_TIME, PAUSED = "the time limit was reached", "paused"
+PAUSED = "paused"
 
 
 class Schedule(NamedTuple):

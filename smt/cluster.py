@@ -15,7 +15,7 @@ from typing import Any
 
 from bidproof.exact import BidproofError, InputError
 
-from .workers import LocalPool, Lost, Task
+from .workers import OUT_OF_TIME, LocalPool, Lost, Task
 from .workshop import Workshop
 
 CONNECT_SECONDS = 10
@@ -60,7 +60,7 @@ class ClusterPool:
         task = self._running.pop(future)
         if not future.done():
             future.cancel()
-            return task, Lost("the time limit was reached", True)
+            return task, Lost(OUT_OF_TIME, True)
         try:
             result = pickle.loads(future.result(timeout=max(allowed, 1)))
         except Exception as error:
@@ -126,8 +126,7 @@ def _on_dask_worker(parcel: bytes, content: bytes) -> bytes:
         for file, lines in sources.items():
             linecache.cache[file] = 0, None, lines, file  # With no date, it is never reloaded.
         _threads.pool, _threads.digest = LocalPool(workshop, 1), digest
-    _threads.pool.submit(Task(*pickle.loads(content)))
     try:
-        return pickle.dumps(_threads.pool.collect()[1])
+        return pickle.dumps(_threads.pool.run(Task(*pickle.loads(content))))
     except BidproofError as error:
         return pickle.dumps(error)

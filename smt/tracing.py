@@ -110,11 +110,11 @@ class Tracing(Job):
         self, mechanism: Mechanism, path: Path, traced: list[tuple[Real, Outcome]] | None
     ) -> None:
         """The function, run on a point of the cell, must give what the cell's formulas give."""
-        profile = self.space.profile(path.point)
+        profile, coins = self.space.profile(path.point), self.space.coins(path.point)
         try:
             found = self._run(mechanism, profile, path, concrete=True)
             if found and mechanism.survey.names("set"):  # A real set refuses more than ours does.
-                mechanism.allocate(profile, self.space.coins(path.point))
+                mechanism.allocate(profile, coins)
             agrees = (
                 all(atom.sign_at(path.point) & signs for atom, signs in path.signs.items())
                 and not any(outcome.rounded for _, outcome in (*(found or ()), *(traced or ())))
@@ -124,7 +124,6 @@ class Tracing(Job):
             agrees = False
         if not agrees:
             raise Doubt(f"the function does not do what its trace does: {profile}")
-        coins = self.space.coins(path.point)
         if traced and (other := departure_near(mechanism, profile, coins)):
             raise Doubt(f"on plain floats the function does something else: {other}")
 

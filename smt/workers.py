@@ -24,6 +24,7 @@ from bidproof.exact.places import outermost, place_of_frame
 
 # A task is interrupted this long before its deadline, so that it can say where it was.
 WARNING_SECONDS = 0.15
+OUT_OF_TIME = "the time limit was reached"
 
 
 class Fault(BidproofError):
@@ -85,7 +86,7 @@ class LocalPool:
         worker = next((w for w in self._busy if w.connection in ready), first)
         task = self._busy[worker]
         try:
-            result = worker.connection.recv() if ready else Lost("the time limit was reached", True)
+            result = worker.connection.recv() if ready else Lost(OUT_OF_TIME, True)
         except (EOFError, OSError):
             result = Lost(f"a worker process died ({worker.kill()})", False)
         del self._busy[worker]
@@ -96,6 +97,11 @@ class LocalPool:
         if isinstance(result, BidproofError):
             raise result
         return task, result
+
+    def run(self, task: Task) -> Any:
+        """The result of one task, or a Lost, on a pool that is otherwise idle."""
+        self.submit(task)
+        return self.collect()[1]
 
     def abandon(self) -> None:
         while self._busy:
@@ -172,9 +178,7 @@ def _attempt(shared: Any, task: Task) -> Any:
 def _time_up(connection: Connection, allowed: float, _: int, frame: FrameType | None) -> NoReturn:
     """Answers from inside the handler, where no `except` in the user's code can interfere."""
     where = place_of_frame(frame) if seconds_in_run() > min(1, allowed / 4) else None
-    connection.send(
-        Lost("the time limit was reached" + f" at {where}" * bool(where), True, bool(where))
-    )
+    connection.send(Lost(OUT_OF_TIME + f" at {where}" * bool(where), True, bool(where)))
     os._exit(0)
 
 

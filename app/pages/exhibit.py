@@ -58,9 +58,9 @@ class Exhibit:
                 break
             arguments = self.found.case, is_budget, self.scale, trace, CURVE_SECONDS / 3
             with contextlib.closing(LocalPool(self.mechanism, 1)) as pool:
-                pool.submit(Task(slices, arguments, time.time() + CURVE_SECONDS))
+                task = Task(slices, arguments, time.time() + CURVE_SECONDS)
                 try:
-                    answer: list[Slice] | Lost = pool.collect()[1]
+                    answer: list[Slice] | Lost = pool.run(task)
                 except BidproofError as error:
                     answer = Lost(str(error).strip().rpartition("\n")[2], timed_out=False)
             if not isinstance(answer, Lost):

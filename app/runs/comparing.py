@@ -30,8 +30,7 @@ def with_parameters(mechanisms: Sequence[Mechanism], given: Mapping[str, Any]) -
 
     def updated(mechanism: Mechanism) -> Mechanism:
         own = {name: given[name] for name in given if name in mechanism.signature.defaults}
-        settings = mechanism.settings.updated(parameters=own)
-        return Mechanism(mechanism.function, settings, mechanism.target)
+        return mechanism.with_settings(parameters=own)
 
     return [updated(mechanism) for mechanism in mechanisms]
 
