@@ -13,7 +13,7 @@ from bidproof.properties.definition import Property
 from bidproof.properties.definitions.well_defined import well_defined
 from bidproof.properties.findings import Collector, Findings
 from bidproof.properties.judge import Judge
-from bidproof.properties.search import classes_for, search
+from bidproof.properties.search import Deadlines, classes_for, search
 from bidproof.smt.campaign import Schedule
 from bidproof.smt.prover import NoProof, Proof, Prover
 from bidproof.smt.workers import Lost, Pool, Task
@@ -25,6 +25,7 @@ from .options import Options
 SHARDS = 2
 FIRST_PROFILES = 6
 FIRST_SEARCH_SECONDS, SECOND_SEARCH_SECONDS = 1.0, 4.0
+SIMPLIFYING_SECONDS = 4.0
 # A proof that takes longer than this gives the search a second turn.
 PROOF_PAUSES_AFTER = 3.0
 # The part of the time limit that a proof may use, if a search is to follow its failure.
@@ -112,7 +113,8 @@ class Attempt:
         for shard in range(SHARDS):
             seed = (self.options.seed * 3 + self._searches) * SHARDS + shard
             ends = now + seconds * (shard // self.pool.size + 1) / turns
-            arguments = self.prop.name, self.bidders, math.ceil(profiles / SHARDS), seed, ends
+            deadlines = Deadlines(ends, ends + min(SIMPLIFYING_SECONDS, (until - ends) / 3))
+            arguments = self.prop.name, self.bidders, math.ceil(profiles / SHARDS), seed, deadlines
             tasks.append(Task(_search, arguments, until))
         self._searches += 1
         self._gather(tasks)
@@ -133,7 +135,7 @@ class Attempt:
 
 
 def _search(
-    shop: Workshop, name: str, bidders: int, profiles: int, seed: int, until: float
+    shop: Workshop, name: str, bidders: int, profiles: int, seed: int, until: Deadlines
 ) -> Findings:
     return search(shop.mechanism, shop.properties[name], bidders, profiles, seed, until)
 

@@ -89,10 +89,10 @@ class Mechanism:
         return twin
 
     def with_settings(self, **changes: Any) -> Mechanism:
-        """The survey is kept, so the changes must bring no code or state with them."""
         settings = self.settings.updated(**changes)
         twin = Mechanism(self.function, settings, self.target, self.returns_payments)
-        twin.survey = self.survey
+        if not changes.keys() & {"parameters", "condition"}:  # These can bring code of their own.
+            twin.survey = self.survey
         return twin
 
     @property

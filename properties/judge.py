@@ -56,7 +56,7 @@ def size_of(prop: Property, requirement: Requirement) -> Real | None:
 
 class Judge:
     def __init__(self, mechanism: Mechanism, prop: Property, until: float = math.inf) -> None:
-        self.mechanism, self.prop, self._until = mechanism, prop, until
+        self.mechanism, self.prop, self.until = mechanism, prop, until
         self.cases = 0
         self.crash: Crash | None = None
         self.unpaired = False
@@ -70,7 +70,7 @@ class Judge:
 
     @property
     def is_late(self) -> bool:
-        return time.time() > self._until
+        return time.time() > self.until
 
     def admits(self, case: Case) -> bool:
         """Whether the property speaks of this case at all."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import random
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from bidproof.mechanisms.model import Profile
 from bidproof.mechanisms.runner import Mechanism
@@ -20,11 +21,16 @@ PROFILES_AFTER_BREACH = 4
 _REPORTS = 2
 
 
+class Deadlines(NamedTuple):
+    looking: float
+    simplifying: float  # Later, so that a breach found at the last moment still reads well.
+
+
 def search(
-    mechanism: Mechanism, prop: Property, bidders: int, profiles: int, seed: int, until: float
+    mechanism: Mechanism, prop: Property, bidders: int, profiles: int, seed: int, until: Deadlines
 ) -> Findings:
     """Examines so many profiles, shared among the classes of valuations, as time allows."""
-    judge = Judge(mechanism, prop, until)
+    judge = Judge(mechanism, prop, until.looking)
     collector, chance = Collector(judge), random.Random(seed)
     kinds = classes_for(mechanism, prop)
     count = -(-profiles // len(kinds))
@@ -44,7 +50,9 @@ def search(
         if prop.relative:
             collector.add(climb(judge, Profile(bids[:bidders]), chance))
         if left == PROFILES_AFTER_BREACH:
-            collector.simplify()  # Now, in case the time runs out.
+            judge.until = until.simplifying
+            collector.simplify()
+            judge.until = until.looking
         left -= collector.simplest is not None or judge.crash is not None and not judge.cases
     findings = collector.findings()
     findings.classes = seen

@@ -3,12 +3,18 @@
 import functools
 import math
 import os
+import random
 from fractions import Fraction
 
 import pytest
 from support import result, verdict
 
 import bidproof
+from bidproof.mechanisms.model import Bid
+from bidproof.mechanisms.valuations import Linear
+from bidproof.properties import search
+from bidproof.properties.definitions.individually_rational import individually_rational
+from bidproof.targets import mechanism_of
 
 ENGINES = ["search", "smt"]
 
@@ -280,3 +286,25 @@ def test_wrappers_and_partials_keep_the_signature_and_the_settings():
     assert verdict(auction, "no-subsidy", parameters={"fees": "1, -1/2"}) == "refuted"
     with pytest.raises(bidproof.InputError, match="bound by the partial"):
         verdict(functools.partial(auction, budgets=[1, 1]), "feasible")
+
+
+def test_a_breach_found_as_the_search_ends_is_still_simplified(monkeypatch):
+    bids = tuple(Bid(Linear(Fraction(n, 977))) for n in (35_111, 8_209, 1, 2))
+    monkeypatch.setattr(search, "draw_bids", lambda *_: [bids])
+    overcharging = mechanism_of(charging(lambda values, winner, price: values[winner] + 1))
+
+    def values_told(until):
+        found = search.search(overcharging, individually_rational, 2, 1, 0, until)
+        return list(found.simplest.profile.values)
+
+    assert values_told(search.Deadlines(0, 0)) == [bid.value for bid in bids[:2]]
+    assert values_told(search.Deadlines(0, math.inf)) == [0, 0]
+
+
+def test_a_parameter_set_later_is_surveyed_for_its_own_code():
+    def auction(values, pick=min):
+        return [i == pick(range(len(values))) for i in range(len(values))]
+
+    plain = mechanism_of(auction)
+    drawing = plain.with_settings(parameters={"pick": lambda among: random.choice(among)})
+    assert (plain.is_randomised, drawing.is_randomised) == (False, True)
