@@ -40,6 +40,15 @@ def write_folder(path: Path, files: Mapping[str, str]) -> None:
             shutil.rmtree(leftover, ignore_errors=True)
 
 
+def remove_folder(path: Path) -> None:
+    """Removes the folder, if it is there. It must be one that bidproof wrote."""
+    try:
+        if path.is_dir():
+            shutil.rmtree(path)
+    except OSError as error:
+        raise InputError(f"cannot remove {path}: {error.strerror}") from None
+
+
 def require_writable(path: Path, is_folder: bool = False) -> None:
     """Fails before the work is done, not after."""
     if path.exists() and path.is_dir() != is_folder:

@@ -23,6 +23,14 @@ CONNECT_SECONDS = 10
 GRACE_SECONDS = 0.5
 
 
+class SchedulerLost(KeyboardInterrupt):
+    """Ends the run as Ctrl-C does, with the results so far. `str()` gives the reason."""
+
+    def __init__(self, message: str) -> None:
+        super().__init__(message)
+        self.message = message
+
+
 class ClusterPool:
     def __init__(self, workshop: Workshop, address: str, size: int | None) -> None:
         try:
