@@ -5,7 +5,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
-from bidproof.exact import InputError, Real, real
+from bidproof.exact import InputError, Real, brief, real
 
 from .model import Bid, Profile
 from .valuations import EVERYTHING, NOTHING, Linear, PiecewiseLinear, Point, Steps
@@ -19,7 +19,10 @@ class TooHard(InputError):
 
 def optimum(values: Sequence[Any], budgets: Sequence[Any] | None = None, supply: Any = 1) -> Real:
     """The highest liquid welfare of any allocation, for values per unit or valuations."""
-    return optimum_of(Profile.of(values, budgets), real(supply))
+    amount = real(supply, "the supply")
+    if amount < 0:
+        raise InputError(f"the supply cannot be negative, but it is {brief(amount)}")
+    return optimum_of(Profile.of(values, budgets), amount)
 
 
 def optimum_of(profile: Profile, supply: Real = EVERYTHING) -> Real:
@@ -30,7 +33,9 @@ def optimum_of(profile: Profile, supply: Real = EVERYTHING) -> Real:
     concrete = all(isinstance(bid.budget, Real | None) for bid in profile.bids) and all(
         isinstance(v.per_unit, Real) for v in profile.valuations if isinstance(v, Linear)
     )
-    return (_remembered if concrete else _piecewise_optimum)(profile.bids, supply)
+    if concrete:
+        return _remembered(profile.bids, supply)
+    return _piecewise_optimum(profile.bids, supply)
 
 
 def _greedy(bids: Iterable[Bid], supply: Real) -> Real:
@@ -59,9 +64,8 @@ def _piecewise_optimum(bids: tuple[Bid, ...], supply: Real) -> Real:
     base = work.frontier([(NOTHING, NOTHING)], stepped, supply)
     best = base[-1][1]
     for free in sloped:
-        for share, welfare in work.frontier(
-            base, [corners[i] for i in sloped if i != free], supply
-        ):
+        at_corners = [corners[i] for i in sloped if i != free]
+        for share, welfare in work.frontier(base, at_corners, supply):
             work.spend(len(corners[free]) * 4)
             best = max(best, welfare + _best_within(bids[free], supply - share))
     return best
@@ -98,12 +102,14 @@ def _best_within(bid: Bid, most: Real) -> Real:
 
 
 def _capped_corners(bid: Bid, supply: Real) -> list[Point]:
-    """The corners of min(valuation, budget)."""
+    """The corners of min(valuation, budget), on the shares up to the supply."""
     valuation = bid.valuation
     corners = [(NOTHING, NOTHING), (supply, valuation(supply))]
     if isinstance(valuation, PiecewiseLinear):
         corners = list(valuation.points if isinstance(valuation, Steps) else valuation.corners)
     shares = [x for x, _ in corners]
+    if supply < shares[-1]:  # The supply cuts a stretch short, and so makes a corner.
+        shares.append(supply)
     if bid.budget is not None and not isinstance(valuation, Steps):
         for (x0, y0), (x1, y1) in pairwise(corners):
             if y0 < bid.budget < y1:
@@ -140,15 +146,13 @@ def _is_concave(bid: Bid, points: list[Point]) -> bool:
     if isinstance(bid.valuation, Steps):
         return len(points) == 1
     corners = bid.valuation.corners if isinstance(bid.valuation, PiecewiseLinear) else ()
-    return all(
-        (min(y, y1) - y0) * (x1 - x0) >= (y1 - y0) * (x - x0)
-        for (x0, y0), (x1, y1) in pairwise(_hull(points))
-        for x, y in corners
-        if x0 < x <= x1
-    ) and all(
-        bid.liquid_value((x0 + x1) / 2) * 2 == y0 + y1
-        for (x0, y0), (x1, y1) in pairwise(_hull(points))
-    )
+    for (x0, y0), (x1, y1) in pairwise(_hull(points)):
+        between = [(x, min(y, y1)) for x, y in corners if x0 < x <= x1]
+        if any((y - y0) * (x1 - x0) < (y1 - y0) * (x - x0) for x, y in between):
+            return False
+        if bid.liquid_value((x0 + x1) / 2) * 2 != y0 + y1:
+            return False
+    return True
 
 
 def _steepest_first(bidders: list[list[Point]]) -> list[tuple[Real, Real]]:

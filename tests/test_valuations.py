@@ -11,7 +11,7 @@ import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import bidproof
-from bidproof import InputError, Oracle, PiecewiseLinear, Steps, Units, strategies
+from bidproof import InputError, Linear, Oracle, PiecewiseLinear, Steps, Units, strategies
 from bidproof.mechanisms.settings import VALUATION_CLASSES
 
 GRID = [Fraction(k, 24) for k in range(25)]
@@ -59,6 +59,7 @@ def test_values_take_the_upper_side_of_a_jump_and_demand_the_largest_best_share(
         (lambda: Steps([(2, 1)]), "not between 0 and 1"),
         (lambda: Steps([3]), "expected (share, value)"),
         (lambda: Oracle(lambda x: 1, lambda price, most: 0), "v(0) must be 0"),
+        (lambda: bidproof.optimum([1], supply=-1), "the supply cannot be negative"),
         (lambda: bidproof.optimum([1, -1]), "bidder 2: a value cannot be negative"),
     ],
 )
@@ -91,12 +92,13 @@ def random_instance(kind, chance):
     return [valuation() for _ in range(count)], [chance.randint(1, 8) for _ in range(count)]
 
 
-def optimum_by_integer_programming(valuations, budgets):
+def optimum_by_integer_programming(valuations, budgets, supply=1):
     """Each bidder picks one stretch of their graph, and goes some way along it."""
+    graphs = [[(0, 0), (9, v(9))] if isinstance(v, Linear) else v.corners for v in valuations]
     stretches = [
         (i, *map(float, (*start, *end)))
-        for i, valuation in enumerate(valuations)
-        for start, end in itertools.pairwise(valuation.corners)
+        for i, graph in enumerate(graphs)
+        for start, end in itertools.pairwise(graph)
     ]
     m, n = len(stretches), len(valuations)
     owner, x0, y0, x1, y1 = np.array(stretches).T
@@ -104,7 +106,7 @@ def optimum_by_integer_programming(valuations, budgets):
     constraints = [
         LinearConstraint(np.block([owns, none, np.zeros((n, n))]), ub=1),
         LinearConstraint(np.block([-eye, eye, np.zeros((m, n))]), ub=0),
-        LinearConstraint(np.concatenate([x0, x1 - x0, np.zeros(n)]), ub=1),
+        LinearConstraint(np.concatenate([x0, x1 - x0, np.zeros(n)]), ub=float(supply)),
         LinearConstraint(np.block([-owns * y0, -owns * (y1 - y0), np.eye(n)]), ub=0),
     ]
     return -milp(
@@ -128,6 +130,47 @@ def test_the_optimum_agrees_with_integer_programming(kind):
         assert best / 2 <= bidproof.approximate_optimum(given, budgets) <= best
         oracles = [Oracle(v.value, v.demand) for v in valuations]
         assert best / 6 <= bidproof.approximate_optimum(oracles, budgets) <= best
+
+
+def test_a_supply_that_ends_inside_a_stretch_is_used_up():
+    lines = [PiecewiseLinear([(1, 4)]), PiecewiseLinear([(1, 3)])]
+    assert bidproof.optimum(lines, supply=0.5) == 2
+    assert bidproof.optimum(lines, supply=1 / bidproof.PHI) == 4 / bidproof.PHI
+    assert bidproof.optimum(lines, supply=0) == 0
+
+
+def mixed_instance(chance):
+    """Every class side by side, with values per unit, jumps both ways and idle budgets."""
+    pool = [Linear(chance.randint(0, 9))]
+    low, high = (Fraction(k, 12) for k in sorted(chance.sample(range(1, 13), 2)))
+    pool.append(PiecewiseLinear((share, chance.randint(0, 9)) for share in (low, low, high)))
+    for kind in VALUATION_CLASSES:
+        pool.append(random_instance(kind, chance)[0][0])
+    valuations = chance.choices(pool, k=chance.randint(1, 5))
+    return valuations, [chance.choice([1, 2, 3, 5, 8, 100]) for _ in valuations]
+
+
+SUPPLIES = [
+    *(Fraction(1, 50), Fraction(1, 4), Fraction(3, 5), 1 / bidproof.PHI),
+    *(1, bidproof.sqrt(2), Fraction(7, 4), 2, 6),
+]
+
+
+@pytest.mark.parametrize("kind", [*VALUATION_CLASSES, "mixed"])
+def test_the_optimum_agrees_with_integer_programming_at_every_supply(kind):
+    chance = random.Random(kind)
+    for supply in SUPPLIES * (12 if kind == "mixed" else 3):
+        if kind == "mixed":
+            valuations, budgets = mixed_instance(chance)
+        else:
+            valuations, budgets = random_instance(kind, chance)
+        if kind == "linear" and chance.random() < 0.5:
+            valuations = [Linear(v(1)) for v in valuations]
+        reference = optimum_by_integer_programming(valuations, budgets, supply)
+        best = bidproof.optimum(valuations, budgets, supply)
+        assert float(best) == pytest.approx(reference, abs=1e-4), (valuations, budgets, supply)
+        rich = bidproof.optimum(valuations, [100] * len(budgets), supply)
+        assert bidproof.optimum(valuations, supply=supply) == rich >= best
 
 
 def test_a_hard_knapsack_is_refused_and_can_be_approximated():
