@@ -9,8 +9,8 @@ from bidproof.exit_codes import ExitCode
 from bidproof.mechanisms.auctions import golden_ratio, random_sampling, random_sampling_tuned
 from bidproof.mechanisms.lottery import lottery_of
 from bidproof.paper import baselines, public_budgets, sharper, welfare
-from bidproof.paper.audit import audit, claims, exit_code
-from bidproof.paper.checks import for_all
+from bidproof.paper.audit import THEOREMS, audit, claims, conclusion, exit_code
+from bidproof.paper.checks import for_all, prove
 from bidproof.paper.crowds import equal_bidders_ratio
 from bidproof.paper.text import audit_text
 from bidproof.targets import mechanism_of
@@ -36,7 +36,35 @@ def test_a_quick_claim_gets_its_verdict(name):
 def test_every_false_statement_has_a_correction():
     refuted = {name for name, claim in CLAIMS.items() if claim.expected == "refuted"}
     assert refuted == {claim.corrects for claim in CLAIMS.values()} - {None}
+    assert refuted == {name for name, claim in CLAIMS.items() if claim.weight}
     assert len(CLAIMS) == len(claims()) and CLAIMS.keys() >= SLOW
+
+
+def test_an_entry_fee_is_no_witness_against_the_revenue_lemma():
+    assert CLAIMS["revenue-as-written"].expected == "proved"
+    found = prove(public_budgets.entry_fee, "truthful", bidders="1", budgets="private")
+    assert found.verdict == "refuted"
+
+
+def test_the_witness_for_falling_values_is_priced_by_the_true_optimum():
+    # OPT is 100 + 1/4. Bidder 1 gets all of the markup branch, and half of the split one.
+    # In the sampling branch they get half of the good, unless bidder 2 is in the other group.
+    ratio = (100 + real(1) / 4) / (real(5) / 21 + real(10) / 21 / 2 + real(2) / 7 / 4)
+    assert ratio == real(8421) / 46
+    assert "8421/46" in CLAIMS["non-monotone-as-written"].check().evidence
+
+
+def test_the_theorems_are_said_to_stand_only_once_they_are_checked():
+    record = [
+        {"id": name, "verdict": claim.expected, "expected": claim.expected, "weight": claim.weight}
+        for name, claim in CLAIMS.items()
+    ]
+    assert conclusion(record) == (
+        "Both main theorems stand. Each of these has a repair: "
+        "1 error, 1 omission, 2 unstated conditions, 3 slips, 1 loose remark."
+    )
+    assert conclusion([entry for entry in record if entry["id"] != min(THEOREMS)]) is None
+    assert conclusion([*record[:-1], record[-1] | {"verdict": "unknown"}]) is None
 
 
 def with_default(monkeypatch, auction, position, value):

@@ -25,6 +25,7 @@ def audit_page(data: Mapping[str, Any]) -> str:
         "audit",
         "The paper, claim by claim",
         tag("p", data["paper"]),
+        tag("p", tag("strong", data["conclusion"])) if data.get("conclusion") else None,
         tiles((verdict, str(counts[verdict])) for verdict in Verdict if counts[verdict]),
         _standing(claims, data["interrupted"]),
         sections,
@@ -35,7 +36,9 @@ def audit_page(data: Mapping[str, Any]) -> str:
 
 def _links(claims: Sequence[Claim]) -> Iterator[Content]:
     for k, claim in enumerate(claims):
-        yield ", " * bool(k), tag("a", claim["id"], href=f"#claim-{claim['id']}")
+        if k > 0:
+            yield ", "
+        yield tag("a", claim["id"], href=f"#claim-{claim['id']}")
 
 
 def _standing(claims: Sequence[Claim], interrupted: bool) -> Iterator[Content]:
@@ -46,14 +49,15 @@ def _standing(claims: Sequence[Claim], interrupted: bool) -> Iterator[Content]:
     elif claims:
         yield tag("p", "Every verdict is as on record.")
     if refuted := [claim for claim in claims if claim["verdict"] == Verdict.REFUTED]:
-        yield tag("p", "Refuted: ", _links(refuted), ".")
+        yield tag("p", "False as written: ", _links(refuted), ".")
 
 
 def _claim(claim: Claim, claims: Sequence[Claim]) -> Html:
     verdict = Verdict(claim["verdict"])
     is_off = verdict != claim["expected"]
     about: list[Content] = [tag("code", claim["id"])]
-    about += [f" · {part}" for part in (claim["source"], claim["scope"]) if part]
+    parts = claim["source"], claim.get("weight"), claim["scope"]
+    about += [f" · {part}" for part in parts if part]
     if corrected := [other for other in claims if other["id"] == claim["corrects"]]:
         about += [" · corrects ", _links(corrected)]
     if corrections := [other for other in claims if other["corrects"] == claim["id"]]:

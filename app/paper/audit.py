@@ -3,21 +3,28 @@
 from __future__ import annotations
 
 import time
+from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from bidproof.mechanisms.settings import one_of
 
 from ..exit_codes import ExitCode
+from ..output.plain import counted
 from ..results import FORMAT, Verdict
 from . import baselines, private_budgets, public_budgets, robustness, sharper, welfare
-from .claim import Claim
+from .claim import Claim, Weight
 
 PAPER = "Lu and Xiao, Improved Efficiency Guarantees in Auctions with Budgets, arXiv 1407.8325"
 SECTIONS = [
     module.section
     for module in (public_budgets, private_budgets, welfare, robustness, baselines, sharper)
 ]
+# Theorems 2.2 and 3.1: each auction is truthful, within budgets and within its ratio.
+THEOREMS = {
+    *("golden-truthful", "golden-budgets", "golden-ratio-bound"),
+    *("sampling-truthful", "sampling-budgets", "sampling-ratio"),
+}
 TRUSTED = [
     "Myerson's lemma: a monotone rule with the integral payments is truthful.",
     "Chebyshev's inequality.",
@@ -48,6 +55,7 @@ def audit(
     return {
         "format": FORMAT,
         "paper": PAPER,
+        "conclusion": None if interrupted else conclusion(entries),
         "claims": entries,
         "trusted": TRUSTED,
         "interrupted": interrupted,
@@ -66,13 +74,30 @@ def _entry(title: str, claim: Claim) -> dict[str, Any]:
         "section": title,
         "source": claim.source or None,
         "corrects": claim.corrects,
+        "weight": None if claim.weight is None else str(claim.weight),
         "seconds": round(time.time() - started, 3),
     }
 
 
+def conclusion(entries: Sequence[dict[str, Any]]) -> str | None:
+    """None unless the theorems were checked, and every verdict is the one on record."""
+    checked = {entry["id"] for entry in entries}
+    if not checked >= THEOREMS or any(entry["verdict"] != entry["expected"] for entry in entries):
+        return None
+    counts = Counter(entry["weight"] for entry in entries)
+    repairs = [counted(counts[weight], weight) for weight in Weight if counts[weight]]
+    if not repairs:
+        return "Both main theorems stand."
+    return f"Both main theorems stand. Each of these has a repair: {', '.join(repairs)}."
+
+
 def exit_code(data: dict[str, Any]) -> ExitCode:
     """A missing proof leaves the record open. Any other difference contradicts it."""
-    differing = {(c["verdict"], c["expected"]) for c in data["claims"]} - {(v, v) for v in Verdict}
-    if any(found != Verdict.UNKNOWN for found, _ in differing - {("tested", "proved")}):
-        return ExitCode.REFUTED
-    return ExitCode.INCONCLUSIVE if differing or data["interrupted"] else ExitCode.OK
+    code = ExitCode.INCONCLUSIVE if data["interrupted"] else ExitCode.OK
+    for claim in data["claims"]:
+        found, expected = claim["verdict"], claim["expected"]
+        if found == Verdict.UNKNOWN or (found, expected) == (Verdict.TESTED, Verdict.PROVED):
+            code = ExitCode.INCONCLUSIVE
+        elif found != expected:
+            return ExitCode.REFUTED
+    return code

@@ -62,7 +62,7 @@ def no_sale(valuations: list[Valuation], budgets: list[Real]) -> list[Real]:
 def prove(target: Target, *properties: str | Property, bidders: str, **options: Any) -> Finding:
     """For all linear profiles. Other valuations are searched too, if the auction takes them."""
     results = _results(target, properties, bidders=bidders, **{"profiles": 24, **options})
-    scope = f"{bidders} bidder{'s' * (bidders != '1')}"
+    scope = "1 bidder" if bidders == "1" else f"{bidders} bidders"
     if (failure := _failure(results, properties, scope)) is not None:
         return failure
     searched = ", ".join(dict.fromkeys(kind for result in results for kind in result.searched))

@@ -4,11 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from enum import StrEnum
 
 from ..results import Verdict
 
 PROVED, REFUTED, TESTED = Verdict.PROVED, Verdict.REFUTED, Verdict.TESTED
 _WEAKEST_FIRST = (REFUTED, Verdict.UNKNOWN, TESTED, PROVED)
+
+
+class Weight(StrEnum):
+    """How much it matters that a statement is false as written, gravest first."""
+
+    ERROR = "error"
+    OMISSION = "omission"
+    UNSTATED_CONDITION = "unstated condition"
+    SLIP = "slip"
+    LOOSE_REMARK = "loose remark"
 
 
 @dataclass(frozen=True)
@@ -27,6 +38,10 @@ def together(*parts: Finding) -> Finding:
     return Finding(verdict, "; ".join(scopes), "\n".join(part.evidence for part in shown))
 
 
+def remarked(found: Finding, remark: str) -> Finding:
+    return replace(found, evidence=f"{found.evidence}\n{remark}")
+
+
 def given(premise: Finding, witness: Finding) -> Finding:
     """A witness against "if P then Q" counts only once it is proved to meet P."""
     return witness if premise.verdict is PROVED else replace(premise, verdict=Verdict.UNKNOWN)
@@ -40,6 +55,7 @@ class Claim:
     statement: str
     check: Callable[[], Finding]
     corrects: str | None = None
+    weight: Weight | None = None  # Of a statement that is refuted.
 
 
 class Section:
@@ -50,13 +66,18 @@ class Section:
         self.claims: list[Claim] = []
 
     def claim(
-        self, source: str, expected: Verdict, statement: str, corrects: str | None = None
+        self,
+        source: str,
+        expected: Verdict,
+        statement: str,
+        corrects: str | None = None,
+        weight: Weight | None = None,
     ) -> Callable[[Callable[[], Finding]], Callable[[], Finding]]:
         """The check's name, with hyphens, is the claim's id."""
 
         def record(check: Callable[[], Finding]) -> Callable[[], Finding]:
             name = check.__name__.replace("_", "-")
-            self.claims.append(Claim(name, source, expected, statement, check, corrects))
+            self.claims.append(Claim(name, source, expected, statement, check, corrects, weight))
             return check
 
         return record

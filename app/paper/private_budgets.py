@@ -9,7 +9,7 @@ from bidproof.properties.definition import at_most
 from bidproof.properties.trial import Trial
 
 from .checks import Requirements, for_all, lemma, parameters_of, prove, try_on
-from .claim import PROVED, REFUTED, TESTED, Finding, Section, given
+from .claim import PROVED, REFUTED, TESTED, Finding, Section, Weight, given
 
 section = Section("Private budgets: incentives")
 claim = section.claim
@@ -23,7 +23,12 @@ def vickrey_counterexample() -> Finding:
     return Finding(verdict, "the paper's instance", found.evidence)
 
 
-@claim("Auction 2", REFUTED, "Every non-decreasing valuation has a most profitable share.")
+@claim(
+    "Auction 2",
+    REFUTED,
+    "Every non-decreasing valuation has a most profitable share.",
+    weight=Weight.UNSTATED_CONDITION,
+)
 def demand_as_written() -> Finding:
     def profit(share: Real) -> Real:
         return (1 if share > real(1) / 4 else 0) - share
@@ -51,7 +56,12 @@ def sampling_feasible() -> Finding:
     return prove(random_sampling, "well-defined", "feasible", bidders="1-3")
 
 
-@claim("Lemma 3.2", REFUTED, "Auction 2 is universally truthful, whatever the budgets.")
+@claim(
+    "Lemma 3.2",
+    REFUTED,
+    "Auction 2 is universally truthful, whatever the budgets.",
+    weight=Weight.UNSTATED_CONDITION,
+)
 def truthful_as_written() -> Finding:
     profile, lie = Profile.of([5, 5], [0, 0]), (1, Bid(Linear(5), real(1)))
     return try_on(random_sampling, "truthful", profile, lie, zero_budgets=True)
@@ -67,7 +77,12 @@ def sampling_truthful() -> Finding:
     return prove(random_sampling, "truthful", bidders="1-3")
 
 
-@claim("Lemma 3.3, proof", REFUTED, "In the second Vickrey branch, γ times the price is within B.")
+@claim(
+    "Lemma 3.3, proof",
+    REFUTED,
+    "In the second Vickrey branch, γ times the price is within B.",
+    weight=Weight.SLIP,
+)
 def stray_gamma() -> Finding:
     _, gamma, _ = parameters_of(random_sampling)
 

@@ -10,7 +10,7 @@ from bidproof.properties.definition import at_most
 from bidproof.properties.trial import Trial
 
 from .checks import Requirements, equal, for_all, lemma, no_sale, prove, try_on
-from .claim import PROVED, REFUTED, Finding, Section, given, together
+from .claim import PROVED, REFUTED, Finding, Section, Weight, given, together
 
 section = Section("Public budgets")
 claim = section.claim
@@ -26,7 +26,12 @@ def ranked(trial: Trial) -> tuple[list[Real], list[Real]]:
     return [bid.value for bid in bids], [real(bid.budget) for bid in bids]
 
 
-@claim("Lemma 2.1", REFUTED, "Every truthful auction charges v·x less the area under x.")
+@claim(
+    "Lemma 2.1",
+    REFUTED,
+    "Every truthful auction charges v·x less the area under x.",
+    weight=Weight.SLIP,
+)
 def myerson_as_written() -> Finding:
     @lemma
     def pays_by_the_formula(trial: Trial) -> Requirements:
@@ -53,7 +58,9 @@ def myerson_differences() -> Finding:
     return for_all(two_types)
 
 
-@claim("Auction 1", REFUTED, "Some k from 1 to n has (B1 + ... + Bk)/φ <= vk.")
+@claim(
+    "Auction 1", REFUTED, "Some k from 1 to n has (B1 + ... + Bk)/φ <= vk.", weight=Weight.OMISSION
+)
 def cut_off_as_written() -> Finding:
     @lemma
     def some_k(trial: Trial) -> Requirements:
@@ -144,7 +151,12 @@ def case_one() -> Finding:
     return for_all(per_bidder)
 
 
-@claim("Lemma 2.6, case II", REFUTED, "In case II the liquid welfare is strictly above OPT/φ.")
+@claim(
+    "Lemma 2.6, case II",
+    REFUTED,
+    "In case II the liquid welfare is strictly above OPT/φ.",
+    weight=Weight.SLIP,
+)
 def case_two_strict() -> Finding:
     @lemma
     def strictly_above(trial: Trial) -> Requirements:
@@ -153,7 +165,8 @@ def case_two_strict() -> Finding:
         if total / PHI < following and PHI * welfare <= optimum_of(trial.profile):
             yield at_most(welfare, 0, "This is case II, and the welfare {low} is not above OPT/φ.")
 
-    return try_on(golden_ratio, strictly_above, Profile.of([1], [10]))
+    # Here k is 1, so the witness does not lean on the repair that allows k = 0.
+    return try_on(golden_ratio, strictly_above, Profile.of([1, 1], [1, 10]))
 
 
 @claim(

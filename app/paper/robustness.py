@@ -1,19 +1,25 @@
 """Section 3.3: other valuations, other goods, and an approximate optimum."""
 
-from typing import Any
-
-from bidproof.exact import Real, real
-from bidproof.mechanisms.auctions.random_sampling import BETA, GAMMA, MU, random_sampling
+from bidproof.exact import Real
+from bidproof.mechanisms.auctions.random_sampling import (
+    BETA,
+    GAMMA,
+    MU,
+    markup_vickrey,
+    random_sampling,
+    sampled_prices,
+    split_vickrey,
+)
 from bidproof.mechanisms.auctions.single_item import Sale
 from bidproof.mechanisms.model import Profile
 from bidproof.mechanisms.optimum import approximate_optimum, optimum_of
 from bidproof.mechanisms.rng import Rng
-from bidproof.mechanisms.valuations import Oracle, PiecewiseLinear, Units, Valuation
+from bidproof.mechanisms.valuations import Linear, Oracle, PiecewiseLinear, Units, Valuation
 from bidproof.properties.definition import at_most
 from bidproof.properties.trial import Trial
 
 from .checks import Requirements, lemma, no_sale, prove, search, try_on
-from .claim import PROVED, REFUTED, TESTED, Finding, Section
+from .claim import PROVED, REFUTED, TESTED, Finding, Section, Weight
 
 section = Section("Robustness")
 claim = section.claim
@@ -21,20 +27,19 @@ claim = section.claim
 THEOREM = ("feasible", "truthful", "budget-feasible", "ratio")
 
 
-class RankedByWholeGood(PiecewiseLinear):
-    """Makes the Vickrey branches bid min(v(1), B), as the paper's do."""
-
-    def demand(self, price: Any, most: Any = 1, budget: Any = None) -> Real:
-        return real(1) if budget is None else super().demand(price, most, budget)
-
-
 def only_shares_changed(valuations: list[Valuation], budgets: list[Real], rng: Rng) -> Sale:
     """Auction 2 with the one change that the paper asks for: a winner gets their best share."""
-    bids: list[Valuation] = [
-        RankedByWholeGood(v.points) if isinstance(v, PiecewiseLinear) else v for v in valuations
-    ]
-    x, payments = random_sampling(bids, budgets, rng)
-    return [v.demand(0) if s == 1 else s for v, s in zip(valuations, x, strict=True)], payments
+    branches = ["markup-vickrey", "split-vickrey", "sampled-prices"]
+    [branch] = rng.choices(branches, weights=[MU / 3, 2 * MU / 3, 1 - MU])
+    if branch == "sampled-prices":
+        return sampled_prices(valuations, budgets, rng)
+    # The paper's Vickrey branches bid min(v(1), B).
+    whole_good: list[Valuation] = [Linear(v(1)) for v in valuations]
+    if branch == "markup-vickrey":
+        won, payments = markup_vickrey(whole_good, budgets)
+    else:
+        won, payments = split_vickrey(whole_good, budgets, rng)
+    return [v.demand(0) * wins for v, wins in zip(valuations, won, strict=True)], payments
 
 
 def as_oracles(valuations: list[Valuation]) -> list[Valuation]:
@@ -45,7 +50,12 @@ def through_oracles(valuations: list[Valuation], budgets: list[Real], rng: Rng) 
     return random_sampling(as_oracles(valuations), budgets, rng, BETA, GAMMA, MU, "approximate")
 
 
-@claim("Section 3.3", REFUTED, "If values can fall, giving a winner their best share is enough.")
+@claim(
+    "Section 3.3",
+    REFUTED,
+    "If values can fall, giving a winner their best share is enough.",
+    weight=Weight.LOOSE_REMARK,
+)
 def non_monotone_as_written() -> Finding:
     peak = PiecewiseLinear([("1/2", 0), ("3/4", 100), (1, 0)])
     return try_on(only_shares_changed, "ratio", Profile.of([1, peak], [1, 100]), ratio=34)

@@ -18,7 +18,7 @@ from bidproof.mechanisms.valuations import Steps
 from bidproof.properties.definition import at_most
 
 from .checks import Requirements, by_calculation, equal, for_all, parameters_of, prove
-from .claim import PROVED, TESTED, Finding, Section, together
+from .claim import PROVED, TESTED, Finding, Section, remarked, together
 from .crowds import FEW, MANY, Script, equal_bidders_ratio, largest_part, on_crowds, splits, welfare
 from .welfare import papers_guarantee
 
@@ -27,6 +27,7 @@ claim = section.claim
 
 HALF, EXACT = real(1) / 2, real(1)
 EQUAL_BIDDERS = 300
+CONDITIONS = "As a bound on the auction it needs v(0) = 0, and that best shares exist."
 
 
 def fixed_price(alpha: Real) -> Real:
@@ -172,17 +173,22 @@ def sharper_joined() -> Finding:
 @claim("", PROVED, "Step 6: for random-sampling-tuned the bound is at least 1/16.5 at every α.")
 def tuned_bound() -> Finding:
     claimed = real(declared(random_sampling_tuned).ratio)
-    return within(random_sampling_tuned, min(claimed, real(16.5)), rising_price)
+    found = within(random_sampling_tuned, min(claimed, real(16.5)), rising_price)
+    return remarked(found, CONDITIONS)
 
 
 @claim("", PROVED, "random-sampling-tuned is truthful, within budgets and within 16.5.")
 def tuned_theorem() -> Finding:
-    return prove(random_sampling_tuned, "truthful", "budget-feasible", "ratio", bidders="1-2")
+    found = prove(random_sampling_tuned, "truthful", "budget-feasible", "ratio", bidders="1-2")
+    return remarked(
+        found,
+        "Up to 3 bidders the Vickrey branches alone give 16.5, so this is no evidence for more.",
+    )
 
 
 @claim("", PROVED, "Step 6: for the paper's parameters the bound is at least 3/70 at every α.")
 def paper_bound() -> Finding:
-    return within(random_sampling, real(70) / 3, fixed_price)
+    return remarked(within(random_sampling, real(70) / 3, fixed_price), CONDITIONS)
 
 
 @claim("", PROVED, "Step 6: with 1/2 or 1/6 of the optimum, it is at least 3/140 or 1/140.")

@@ -14,6 +14,8 @@ WIDTH = 100
 def audit_text(data: dict[str, Any], all_evidence: bool) -> str:
     """Evidence is shown for what is refuted or off the record, or else for everything."""
     claims, blocks = data["claims"], [data["paper"]]
+    if data["conclusion"]:
+        blocks.append(textwrap.fill(data["conclusion"], WIDTH))
     for title, group in itertools.groupby(claims, lambda claim: claim["section"]):
         blocks.append("\n".join([title, *(_claim(claim, all_evidence) for claim in group)]))
     blocks.append("\n  ".join(["Trusted, not checked", *data["trusted"]]))
@@ -22,10 +24,13 @@ def audit_text(data: dict[str, Any], all_evidence: bool) -> str:
 
 def _claim(claim: dict[str, Any], all_evidence: bool) -> str:
     is_off = claim["verdict"] != claim["expected"]
-    about = [claim["source"], claim["scope"], claim["corrects"] and f"corrects {claim['corrects']}"]
+    about = [claim["source"], claim["weight"], claim["scope"]]
+    if claim["corrects"]:
+        about.append(f"corrects {claim['corrects']}")
     heading = f"  {claim['verdict']:<8} {claim['id']}  ({'; '.join(filter(None, about))})"
     lines = textwrap.wrap(claim["statement"], WIDTH - 11)
-    lines += [f"NOT AS ON RECORD, which is: {claim['expected']}"] * is_off
+    if is_off:
+        lines.append(f"NOT AS ON RECORD, which is: {claim['expected']}")
     if all_evidence or is_off or claim["verdict"] == Verdict.REFUTED:
         lines.append(textwrap.indent(claim["evidence"], "  "))
     return "\n".join([heading, textwrap.indent("\n".join(lines), " " * 11)])

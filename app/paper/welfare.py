@@ -22,9 +22,8 @@ from .checks import (
     prove,
     try_on,
 )
-from .claim import PROVED, REFUTED, TESTED, Finding, Section, given
+from .claim import PROVED, REFUTED, TESTED, Finding, Section, Weight, remarked
 from .crowds import Script, largest_part, on_crowds, splits, welfare
-from .public_budgets import entry_fee
 
 section = Section("Private budgets: welfare")
 claim = section.claim
@@ -57,23 +56,30 @@ def papers_guarantee(alpha: Real, beta: Real, gamma: Real, mu: Real) -> Real:
     return real(mu / (3 * gamma**2) * alpha + (1 - mu) * sampled)
 
 
-@claim("Lemma 3.4", REFUTED, "A truthful, budget-feasible auction has liquid welfare >= revenue.")
+@claim(
+    "Lemma 3.4",
+    PROVED,
+    "With private budgets, a truthful, budget-feasible auction has liquid welfare >= revenue.",
+)
 def revenue_as_written() -> Finding:
-    @lemma
-    def covers_revenue(trial: Trial) -> Requirements:
-        complaint = "It is truthful and budget feasible, with revenue {low} and welfare {high}."
-        liquid = trial.profile.liquid_welfare(trial.allocation)
-        yield at_most(sum(trial.payments), liquid, complaint)
+    def per_bidder(
+        value: Real, budget: Real, payment: Real, lie_value: Real, lie_payment: Real
+    ) -> Requirements:
+        # The lie is a budget of ε, below any loss. Money that it earns counts into its value.
+        loss = payment - value
+        epsilon = min(budget, loss / 2) if loss > 0 else budget
+        is_budget_feasible = payment <= budget and lie_payment <= epsilon
+        is_truthful = value - payment >= lie_value - lie_payment
+        if is_budget_feasible and is_truthful:
+            yield at_most(payment, min(value, budget))
 
-    witness = try_on(entry_fee, covers_revenue, Profile.of([1], [1]))
-    return given(prove(entry_fee, "truthful", "budget-feasible", bidders="1"), witness)
+    return for_all(per_bidder)
 
 
 @claim(
     "Lemma 3.4",
     PROVED,
-    "With individual rationality too, each bidder's liquid value covers their payment.",
-    corrects="revenue-as-written",
+    "A bidder who pays within both value and budget has a liquid value that covers the payment.",
 )
 def revenue_bound() -> Finding:
     def per_bidder(value: Real, budget: Real, payment: Real) -> Requirements:
@@ -158,7 +164,12 @@ def balanced_groups() -> Finding:
     return on_crowds(likely)
 
 
-@claim("Lemma 3.10", REFUTED, "For every α, the sampling branch reaches the lemma's product.")
+@claim(
+    "Lemma 3.10",
+    REFUTED,
+    "For every α, the sampling branch reaches the lemma's product.",
+    weight=Weight.ERROR,
+)
 def sampling_as_written() -> Finding:
     beta, _, mu = parameters_of(random_sampling)
 
@@ -204,4 +215,5 @@ def final_polynomial() -> Finding:
 
 @claim("Theorem 3.1", PROVED, "Auction 2 reaches at least OPT/34 in expectation.")
 def sampling_ratio() -> Finding:
-    return prove(random_sampling, "ratio", bidders="1-2", ratio=34)
+    found = prove(random_sampling, "ratio", bidders="1-2", ratio=34)
+    return remarked(found, "Up to 7 bidders the Vickrey branches alone give 34.")
