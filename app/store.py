@@ -17,6 +17,7 @@ from bidproof.mechanisms.settings import declared
 from bidproof.mechanisms.valuations import valuation_to_json
 from bidproof.properties.case import Case
 from bidproof.properties.counterexample import case_from_json
+from bidproof.smt.stored_json import read_json
 
 from .files import write_text
 from .results import Result
@@ -94,7 +95,7 @@ def load(path: Path) -> Saved:
     try:
         if path.stat().st_size > LARGEST_BYTES:
             raise InputError(f"it is larger than {LARGEST_BYTES:,} bytes")
-        return _read(json.loads(path.read_bytes()))
+        return _read(read_json(path))
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     except (ValueError, RecursionError) as error:
