@@ -1,14 +1,19 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := PYTHONWARNINGS=ignore $(BIN)/python -m pip install --quiet --constraint constraints.txt
+OLDEST ?= .venv/minimums
 
-.PHONY: demo test lint benchmark
+.PHONY: demo test test-minimums lint benchmark
 
 demo: .venv/.product
 	$(BIN)/bidproof check golden-ratio --bidders 1-4 --require proof
 
 test: .venv/.dev
 	$(BIN)/pytest -q -n 2
+
+# The suite, with every dependency at the oldest release that pyproject.toml allows.
+test-minimums: $(OLDEST)/.ready
+	$(OLDEST)/bin/pytest -q -n 2
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -27,4 +32,10 @@ benchmark: .venv/.dev
 
 .venv/.dev: .venv/.product
 	$(INSTALL) --editable ".[all]" --group dev
+	touch $@
+
+$(OLDEST)/.ready: pyproject.toml minimums.txt
+	$(PYTHON) -m venv $(OLDEST)
+	$(OLDEST)/bin/python -m pip install --quiet "pip>=25.1"
+	$(OLDEST)/bin/python -m pip install --quiet --constraint minimums.txt --editable ".[all]" --group dev
 	touch $@
