@@ -6,7 +6,10 @@ from pathlib import Path
 import pytest
 from support import ROOT
 
+from bidproof import InputError
 from bidproof.cli import main
+from bidproof.tables.layout import Layout
+from bidproof.tables.reading import read_table
 
 SWISS = ("--value-column", "pb", "--quantity-column", "qb", "--supply-column", "quotatot")
 
@@ -21,6 +24,26 @@ def public_table(name):
 def saved(content, name="bids.csv"):
     Path(name).write_bytes(content if isinstance(content, bytes) else content.encode())
     return name
+
+
+def table(content, name="bids.csv", **layout):
+    return read_table(saved(content, name), Layout(**layout))
+
+
+def rows(bids):
+    triples = zip(range(len(bids)), bids.values.exact, bids.exact_budgets, strict=True)
+    return [(bids.name(i), v.per_unit.exact, None if b is None else b.exact) for i, v, b in triples]
+
+
+def read(content, name="bids.csv", **layout):
+    [bids] = table(content, name, **layout).auctions
+    return rows(bids)
+
+
+def refusal(content, name="bids.csv", **layout):
+    with pytest.raises(InputError) as caught:
+        table(content, name, **layout)
+    return str(caught.value)
 
 
 class Command:

@@ -7,7 +7,7 @@ import sys
 import zipfile
 
 import pytest
-from table_support import saved
+from table_support import read, refusal, rows, table
 
 from bidproof import InputError
 from bidproof.tables.layout import Layout
@@ -17,31 +17,11 @@ CLEAN = "name,value,budget\nZoë,4.25,1200.5\nBo,0.1,3\n"
 BIDS = [("Zoë", "17/4", "2401/2"), ("Bo", "1/10", "3")]
 
 
-def table(content, name="bids.csv", **layout):
-    return read_table(saved(content, name), Layout(**layout))
-
-
-def rows(bids):
-    triples = zip(range(len(bids)), bids.values.exact, bids.exact_budgets, strict=True)
-    return [(bids.name(i), v.per_unit.exact, None if b is None else b.exact) for i, v, b in triples]
-
-
-def read(content, name="bids.csv", **layout):
-    [bids] = table(content, name, **layout).auctions
-    return rows(bids)
-
-
-def refusal(content, name="bids.csv", **layout):
-    with pytest.raises(InputError) as caught:
-        table(content, name, **layout)
-    return str(caught.value)
-
-
 @pytest.mark.parametrize(
     "content",
     [
         *(CLEAN.encode(e) for e in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be")),
-        *(CLEAN.encode(e) for e in ("utf-32", "cp1252")),
+        *(CLEAN.encode(e) for e in ("utf-32", "utf-32-le", "utf-32-be", "cp1252")),
         codecs.BOM_UTF16_BE + CLEAN.encode("utf-16-be"),
         *(CLEAN.replace("\n", end) for end in ("\r\n", "\r", "\n\n", "\n,,\n", "\n \n")),
         *(CLEAN.replace(",", gap) for gap in (";", "\t", "|", " , ")),
@@ -128,7 +108,7 @@ def test_other_cells_settle_an_ambiguous_one():
     [
         ("", "it is empty"),
         ("name,value,budget\n", "no bids"),
-        ("A,4,1\nB,2,3\n", "--value-column"),
+        ("A,4,1\nB,2,3\n", "there is no header, since row 1 looks like a bid: 'A', '4', '1'"),
         ("name,bid,price\nA,1,2\n", "'bid' (column 2) and 'price' (column 3) could each be"),
         ("value,value\n1,2\n", "could each be the value"),
         ("name,value,budget\nA,1,5,2\n", "row 2 has 4 cells"),
@@ -172,6 +152,19 @@ def test_code_pages():
     assert "unknown encoding" in refusal(content, encoding="klingon")
     stray = "name,value\nZoë Müller,1\n".encode() + b"Ren\xe9,2\n"
     assert [row[0] for row in read(stray)] == ["Zoë Müller", "René"]
+
+
+def test_a_refusal_names_the_encoding_that_may_be_its_cause():
+    content = "Имя;Цена\nАнна;9\n".encode("cp1251")
+    assert "read as Windows-1252; --encoding" in refusal(content, value_column="Цена")
+    assert "read as Windows-1252; --encoding" in refusal(content)
+    assert "--encoding cp1250" in refusal(content, value_column="Цена", encoding="cp1250")
+    assert read(content, value_column="Цена", encoding="cp1251") == [("Анна", "9", None)]
+    assert "Windows" not in refusal("name,value\nZoë,abc\n".encode("cp1252"))
+    assert "marked as UTF-8" in refusal(CLEAN.encode("utf-8-sig"), encoding="cp1252")
+    assert "zero byte when read as latin-1" in refusal(
+        CLEAN.encode("utf-16-le"), encoding="latin-1"
+    )
 
 
 def test_missing_budgets_and_repeated_names():
@@ -233,6 +226,8 @@ def test_xlsx():
     assert "row 2, column 'budget': '=1+1'" in refusal(workbook(S=[header, ["A", 1, "=1+1"]]))
     dated = workbook(S=[header, ["A", datetime.date(2024, 1, 3), 1]])
     assert "is not a number" in refusal(dated)
+    headerless = table(workbook(Empty=[], Bids=[["Anna", 9], ["Bo", 5]], More=[["Cy", 3]]))
+    assert len(headerless.auctions[0]) == 2 and "and not 'More'" in headerless.notes[0]
 
 
 def test_xlsx_without_the_extra(monkeypatch):

@@ -18,7 +18,9 @@ def declare(parser: argparse.ArgumentParser) -> None:
         metavar="ID",
         help="check only this claim, and show its evidence; may be repeated",
     )
-    parser.add_argument("--report", type=Path, metavar="FILE.html", help="write a page as well")
+    parser.add_argument(
+        "--report", type=Path, metavar="FILE.html", help="also write the audit as a page"
+    )
     flags.add_format(parser)
 
 

@@ -19,7 +19,12 @@ def declare(parser: argparse.ArgumentParser) -> None:
         "targets", nargs="*", metavar="TARGET", help=f"{flags.TARGET_HELP} (default: all built-ins)"
     )
     add_run_flags(parser, "the expectation over the coins (the default)")
-    add("--time-limit", type=float, metavar="SECONDS", help="for each run (default: 60)")
+    add(
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        help="skip a mechanism that needs longer for one auction (default: 60)",
+    )
     add("--jobs", type=int, metavar="N", help="worker processes (default: one for each core)")
     flags.add_settings(parser)
     flags.add_format(parser, "csv")
@@ -45,10 +50,16 @@ def execute(arguments: argparse.Namespace) -> ExitCode:
         targets = arguments.targets or built_ins()
         mechanisms = [m for target in targets for m in mechanisms_of(target, **settings)]
         mechanisms = with_parameters(mechanisms, parameters)
-        table = table_of(arguments.table, arguments, mechanisms)
+        table = table_of(arguments.table, arguments, mechanisms=())
         request = request_of(arguments, table, expected=arguments.seed is None)
         parts = compare(
-            mechanisms, table.auctions, request, options.time_limit, options.workers, on_progress
+            mechanisms,
+            table.auctions,
+            request,
+            options.time_limit,
+            options.workers,
+            on_progress,
+            needs_budgets=arguments.missing_budget != "unlimited",
         )
     if not any(part["mechanisms"] for part in parts):
         first = parts[0]["skipped"][0]

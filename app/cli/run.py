@@ -15,7 +15,7 @@ from .table_flags import TABLE_HELP, add_run_flags, add_table_flags, request_of,
 def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("target", metavar="TARGET", help=flags.TARGET_HELP)
     parser.add_argument("table", metavar="TABLE", help=TABLE_HELP)
-    add_run_flags(parser, "the expectation over the coins")
+    add_run_flags(parser, "the expectation over the coins, in place of one outcome")
     flags.add_settings(parser)
     flags.add_format(parser, "csv")
     add_table_flags(parser)
@@ -25,7 +25,7 @@ def execute(arguments: argparse.Namespace) -> ExitCode:
     from bidproof.exact import InputError
 
     from ..files import write_text
-    from ..output import outcome, outcome_data
+    from ..output import outcome_data, table_outcome
     from ..runs.running import run_on
     from ..targets import mechanism_of
 
@@ -42,12 +42,12 @@ def execute(arguments: argparse.Namespace) -> ExitCode:
                 where = "" if bids.group is None else f"{table.group_by} {bids.group}: "
                 raise InputError(f"{where}{error}") from None
     if arguments.format == "text":
-        show(outcome.run_text(table, results))
+        show(table_outcome.run_text(table, results))
     elif arguments.format == "json":
         for lines in outcome_data.json_blocks(table, results):
             show(lines)
     else:
-        show_csv(outcome_data.csv_blocks(table, results), outcome.remarks(table, results))
+        show_csv(outcome_data.csv_blocks(table, results), table_outcome.remarks(table, results))
     if page:
         from ..pages import run_page
 

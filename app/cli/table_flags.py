@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 TABLE_HELP = "a CSV, TSV, JSON or xlsx file of bids, or - for standard input"
 TABLE_FLAGS = (
     *("name_column", "value_column", "budget_column", "quantity_column", "supply_column"),
-    *("group_by", "missing_budget", "decimal", "encoding", "sheet"),
+    *("group_by", "missing_budget", "decimal", "encoding", "sheet", "header_row", "where"),
 )
 # With more rows than this in all its groups, a table counts as large.
 MOST_EXACT_ROWS = 20_000
@@ -25,23 +25,57 @@ MOST_EXACT_ROWS = 20_000
 def add_table_flags(parser: argparse.ArgumentParser, with_supply: bool = True) -> None:
     group = parser.add_argument_group("reading the table (a COLUMN is a header or a number from 1)")
     add = group.add_argument
-    add("--name-column", metavar="COLUMN", help="default: name, bidder or the like")
-    add("--value-column", metavar="COLUMN", help="default: value, bid or the like")
+    add("--name-column", metavar="COLUMN", help="the bidders' names (default: name or the like)")
+    add("--value-column", metavar="COLUMN", help="the values per unit (default: value or the like)")
     either = group.add_mutually_exclusive_group().add_argument
-    either("--budget-column", metavar="COLUMN", help="default: budget")
-    either("--quantity-column", metavar="COLUMN", help="the budget is the value times this")
+    either("--budget-column", metavar="COLUMN", help="the budgets (default: budget or the like)")
+    either(
+        "--quantity-column",
+        metavar="COLUMN",
+        help="the units asked for; each budget is the value times this",
+    )
     if with_supply:
         add("--supply", metavar="Q", help="the units for sale; values are per unit (default: 1)")
     add("--supply-column", metavar="COLUMN", help="take the supply from the table")
     add("--group-by", metavar="COLUMN", help="one auction for each entry of this column")
-    add("--missing-budget", choices=("unlimited", "zero", "refuse"), help="what an empty one means")
+    add(
+        "--where",
+        action="append",
+        type=_condition,
+        metavar="COLUMN=VALUE",
+        help="keep only such rows, as in --where side=BUY; may be repeated",
+    )
+    add(
+        "--header-row",
+        type=_row_number,
+        metavar="N",
+        help="the row of the header, or 0 if there is none (default: detected)",
+    )
+    add(
+        "--missing-budget",
+        choices=("unlimited", "zero", "refuse"),
+        help="what an empty budget means (default: the one beside the same name, or no limit)",
+    )
     add(
         "--decimal",
         choices=("point", "comma"),
         help="the decimal mark (default: as the cells show)",
     )
-    add("--encoding", metavar="NAME", help="such as cp1250 (default: detected)")
-    add("--sheet", metavar="NAME", help="of an xlsx workbook")
+    add("--encoding", metavar="NAME", help="the file's code page, as cp1250 (default: detected)")
+    add("--sheet", metavar="NAME", help="the sheet of an xlsx workbook (default: the likeliest)")
+
+
+def _condition(text: str) -> tuple[str, str]:
+    column, equals, value = text.partition("=")
+    if not equals or not column.strip():
+        raise argparse.ArgumentTypeError(f"expected COLUMN=VALUE, not {text!r}")
+    return column.strip(), value.strip()
+
+
+def _row_number(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"expected a row's number, or 0 for none, not {text!r}")
+    return int(text)
 
 
 def add_run_flags(parser: argparse.ArgumentParser, expected_help: str) -> None:
@@ -49,12 +83,18 @@ def add_run_flags(parser: argparse.ArgumentParser, expected_help: str) -> None:
     either("--seed", type=int, metavar="N", help="one reproducible outcome of the coins")
     either("--expected", action="store_true", help=expected_help)
     add = parser.add_argument
-    add("--samples", type=int, metavar="N", help="if the coins cannot be listed (default: 1000)")
+    add(
+        "--samples",
+        type=int,
+        metavar="N",
+        help="how many outcomes to average, if there are too many to list (default: 1000)",
+    )
     add(
         "--arithmetic",
         choices=("auto", "exact", "float"),
         default="auto",
-        help="default: exact, but float for a large table if the mechanism has a numpy path",
+        help="the kind of numbers (default: exact, but float for a large table if the mechanism "
+        "has a numpy path)",
     )
     add("--report", metavar="FILE.html", help="also write a page with pictures")
 
@@ -65,6 +105,7 @@ def table_of(path: str, arguments: argparse.Namespace, mechanisms: Sequence[Mech
 
     from ..tables.layout import Layout
     from ..tables.reading import read_table
+    from ..tables.roles import quoted
 
     if arguments.supply is not None and arguments.supply_column is not None:
         raise InputError("--supply and --supply-column each give the supply: choose one")
@@ -76,18 +117,16 @@ def table_of(path: str, arguments: argparse.Namespace, mechanisms: Sequence[Mech
     if table.has_budgets:
         return table
     needy = [mechanism.name for mechanism in mechanisms if mechanism.has_budgets]
-    if (
-        needy
-        and layout.missing_budget != "unlimited"
-        or layout.missing_budget in ("zero", "refuse")
-    ):
+    is_needed = bool(needy) and layout.missing_budget != "unlimited"
+    if is_needed or layout.missing_budget in ("zero", "refuse"):
+        for_whom = f", which {needy[0]} needs" if needy else ""
+        among = f" among {quoted(table.header)}" if any(table.header) else ""
         raise InputError(
-            f"{path}: there is no column of budgets{f', which {needy[0]} needs' if needy else ''}; "
+            f"{path}: there is no column of budgets{among}{for_whom}; "
             "pass --budget-column, --quantity-column or --missing-budget unlimited"
         )
-    return replace(
-        table, notes=[*table.notes, "There is no column of budgets, so none has a limit."]
-    )
+    note = "There is no column of budgets, so none has a limit."
+    return replace(table, notes=[*table.notes, note])
 
 
 def request_of(arguments: argparse.Namespace, table: Table, expected: bool) -> Request:

@@ -9,9 +9,9 @@ from decimal import Decimal
 from typing import Any
 
 from .columns import aligned, figure, name_cell
-from .outcome import distinct_notes
-from .outcome_data import inert
+from .outcome_data import decimal_cell, inert
 from .plain import counted, one_line
+from .table_outcome import distinct_notes
 
 MOST_GROUPS_LISTED = 5
 _NUMBERS = ("liquid_welfare", "ratio", "revenue", "share_sold")
@@ -19,10 +19,11 @@ _NUMBERS = ("liquid_welfare", "ratio", "revenue", "share_sold")
 
 def comparison_text(data: dict[str, Any]) -> str:
     parts = data.get("groups", [data])
-    blocks = [
-        _one(part, data.get("group_by")) for part in parts if len(parts) <= MOST_GROUPS_LISTED
-    ]
-    blocks += [_across(parts)] if len(parts) > 1 else []
+    blocks = []
+    if len(parts) <= MOST_GROUPS_LISTED:
+        blocks = [_one(part, data.get("group_by")) for part in parts]
+    if len(parts) > 1:
+        blocks.append(_across(parts))
     return "\n\n".join("\n".join(block) for block in (*blocks, comparison_remarks(data)) if block)
 
 
@@ -30,7 +31,8 @@ def _how(entry: dict[str, Any]) -> str:
     if entry["expectation"] == "sampled":
         return f"mean of {entry['samples']:,} samples"
     seed = "" if entry["seed"] is None else f", seed {entry['seed']}"
-    return f"{entry['arithmetic']}{' expectation' * bool(entry['expectation'])}{seed}"
+    expectation = " expectation" if entry["expectation"] else ""
+    return f"{entry['arithmetic']}{expectation}{seed}"
 
 
 def _one(part: dict[str, Any], group_by: str | None) -> list[str]:
@@ -83,8 +85,10 @@ def _across(parts: list[dict[str, Any]]) -> list[str]:
             ]
         )
     heading = f"Over {len(parts):,} auctions, rounded. The ratio is the optimum over the welfare."
-    more = ["  --format csv lists every auction."] * (len(parts) > MOST_GROUPS_LISTED)
-    return [heading, *aligned(rows, left=2), *more]
+    lines = [heading, *aligned(rows, left=2)]
+    if len(parts) > MOST_GROUPS_LISTED:
+        lines.append("  --format csv lists every auction.")
+    return lines
 
 
 def comparison_remarks(data: dict[str, Any]) -> list[str]:
@@ -109,12 +113,13 @@ def comparison_remarks(data: dict[str, Any]) -> list[str]:
 def comparison_csv(data: dict[str, Any]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    group, words = ["group"] * ("groups" in data), ("arithmetic", "expectation", "over_budget")
+    group = ["group"] if "groups" in data else []
+    words = "arithmetic", "expectation", "over_budget"
     writer.writerow([*group, "mechanism", "optimum", *_NUMBERS, *words])
     for part in data.get("groups", [data]):
         for entry in part["mechanisms"]:
             names = [*(part[key] for key in group), entry["mechanism"]]
             numbers = [part["optimum"], *(entry[key] for key in _NUMBERS)]
-            decimals = [number and number["decimal"] for number in numbers]
+            decimals = map(decimal_cell, numbers)
             writer.writerow([*map(inert, names), *decimals, *(entry[key] for key in words)])
     return text.getvalue()[:-1]

@@ -50,9 +50,8 @@ def json_blocks(table: Table, results: list[RunResult]) -> Iterator[str]:
         left = len(result.allocation)
         for block in _blocks(result._bidders()):
             left -= len(block)
-            yield textwrap.indent(",\n".join(map(json.dumps, block)), indent + "  ") + "," * bool(
-                left
-            )
+            lines = textwrap.indent(",\n".join(map(json.dumps, block)), indent + "  ")
+            yield f"{lines}," if left else lines
         start = indent + rest
     yield start
 
@@ -62,31 +61,36 @@ def csv_blocks(table: Table, results: list[RunResult]) -> Iterator[str]:
     sampled = numbers[2:] if any(result.samples for result in results) else []
     ends = [f"{key}_{end}" for key in sampled for end in ("low", "high")]
     group = [] if table.group_by is None else ["group"]
-    yield ",".join([*group, "name", *numbers, *ends, "over_budget"])
+    flags = ["over_budget"]
+    if table.auctions[0].quantities is not None:
+        flags.append("over_quantity")
+
+    def cells(bidder: dict[str, Any]) -> list[str]:
+        row = [inert(bidder["name"]), *(decimal_cell(bidder[key]) for key in numbers)]
+        for key in sampled:
+            row += (bidder[key] or {}).get("interval", ["", ""])
+        return row + ["true" if bidder[key] else "false" for key in flags]
+
+    yield ",".join([*group, "name", *numbers, *ends, *flags])
     for bids, result in zip(table.auctions, results, strict=True):
         lead = [] if bids.group is None else [inert(bids.group)]
         for block in _blocks(result._bidders()):
             text = io.StringIO()
-            csv.writer(text, lineterminator="\n").writerows(
-                [
-                    *lead,
-                    inert(bidder["name"]),
-                    *[bidder[key] and bidder[key]["decimal"] for key in numbers],
-                    *[e for key in sampled for e in (bidder[key] or {}).get("interval", ("", ""))],
-                    "true" if bidder["over_budget"] else "false",
-                ]
-                for bidder in block
-            )
+            csv.writer(text, lineterminator="\n").writerows(lead + cells(b) for b in block)
             yield text.getvalue()[:-1]
+
+
+def decimal_cell(number: dict[str, Any] | None) -> str:
+    return "" if number is None else number["decimal"]
 
 
 def inert(name: str) -> str:
     """A spreadsheet must not take a name for a formula, even if it splits cells at semicolons."""
     if name.isalnum():
         return name
-    parts = one_line(name).split(";")
     starts = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
-    return ";".join("'" * part.lstrip(' "').startswith(starts) + part for part in parts)
+    parts = one_line(name).split(";")
+    return ";".join(f"'{part}" if part.lstrip(' "').startswith(starts) else part for part in parts)
 
 
 def _blocks(items: Iterable[T]) -> Iterator[list[T]]:

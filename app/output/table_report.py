@@ -55,9 +55,11 @@ def _gains(result: TableResult) -> list[str]:
     rows += [_row(entry) for entry in liars[:MOST_LISTED]]
     if not any(entry["report"]["budget"] for entry in liars):
         rows = [row[:3] + row[4:] for row in rows]
-    more = ["  --format json lists every bidder."] * (len(liars) > MOST_LISTED)
     heading = f"The best lie found, for {len(liars):,} of {counted(len(result.gains), 'bidder')}:"
-    return ["", heading, *aligned(rows), *more]
+    lines = ["", heading, *aligned(rows)]
+    if len(liars) > MOST_LISTED:
+        lines.append("  --format json lists every bidder.")
+    return lines
 
 
 def _row(entry: Mapping[str, Any]) -> list[str]:

@@ -43,7 +43,9 @@ def retold(found: Counterexample, market: ExactMarket) -> Counterexample:
         bid, report = (
             _per_unit(b, market) for b in (found.profile.bids[found.bidder], found.report)
         )
-        changes = [str(report.valuation)] * (report.valuation != bid.valuation)
+        changes = []
+        if report.valuation != bid.valuation:
+            changes.append(str(report.valuation))
         if report.budget is not None and report.budget != bid.budget:
             changes.append(f"budget {brief(report.budget)}")
         rows = [["", *("gets", "pays", "utility")[: len(found.facts["truth"])]]]

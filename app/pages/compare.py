@@ -30,15 +30,11 @@ def _comparison(data: Data) -> Iterator[Content]:
     yield tag("p", counted(data["bidder_count"], "bidder"), ", ", supply, ". ", best)
     yield notes(data["notes"])
     if runs:
-        frame = optimum and "The frame is the optimum."
-        broke = any(run["over_budget"] for run in runs)
+        frame = "The frame is the optimum." if optimum else None
+        red = " Red breaks a budget." if any(run["over_budget"] for run in runs) else ""
         yield side_by_side(
             captioned("Liquid welfare", _bars(runs, "liquid_welfare", optimum), frame),
-            captioned(
-                "Revenue",
-                _bars(runs, "revenue", optimum),
-                [frame, " Red breaks a budget." * broke],
-            ),
+            captioned("Revenue", _bars(runs, "revenue", optimum), [frame, red]),
         )
         header = ["of optimum", "ratio", "sold", "over budget", "arithmetic"]
         yield table(["mechanism", *header], (_row(run, optimum) for run in runs), "last-is-text")

@@ -33,7 +33,8 @@ def _shares(crowd: Crowd, supply: Any, name: str) -> Html:
 
     def bar(row: Row) -> Bar:
         share = decimal_of(row["allocation"])
-        text = figure_of(row["allocation"]), f" ({percent(share, whole)})" * (whole != 1)
+        part = "" if whole == 1 else f" ({percent(share, whole)})"
+        text = figure_of(row["allocation"]), part
         is_bad = share is not None and whole is not None and not 0 <= share <= whole
         return Bar(row["name"], share, text, whole, is_bad)
 
@@ -56,20 +57,22 @@ def _payments(crowd: Crowd, name: str) -> Html:
 
     def bar(row: Row) -> Bar:
         paid, budget = row["payment"], row["budget"]
-        text = figure_of(paid), budget and (" of ", figure_of(budget))
+        text = figure_of(paid), (" of ", figure_of(budget)) if budget else None
         return Bar(row["name"], decimal_of(paid), text, decimal_of(budget), row["over_budget"])
 
     chart = bars(list(map(bar, crowd.leading(MOST_BARS, "payment"))))
     if not limited.any():
         return captioned(name, chart, _selection(crowd, MOST_BARS) + "Nobody has a budget limit.")
-    remark = "The frame is the budget." + " Red is over it." * bool(over.any())
+    remark = "The frame is the budget."
+    if over.any():
+        remark += " Red is over it."
     return captioned(f"{name} against budgets", chart, remark)
 
 
 def _selection(crowd: Crowd, most: int) -> str:
     if crowd.count <= most:
         return ""
-    first = "those over budget, then " * bool(crowd.columns["over_budget"].any())
+    first = "those over budget, then " if crowd.columns["over_budget"].any() else ""
     return f"{most} of {crowd.count:,} bidders: {first}the largest. "
 
 

@@ -50,13 +50,12 @@ def _auction(run: Data, most_rows: int) -> Iterator[Content]:
     crowd, reached = run["bidders"], efficiency(run, run["optimum"])
     supply = "a supply of ", figure_of(run["supply"])
     yield tag("p", counted(crowd.count, "bidder"), ", ", supply, f". Arithmetic: {method(run)}.")
+    part = f"{reached} of optimum" if reached else None
+    ratio = ("ratio ", figure_of(run["ratio"])) if run["ratio"] else None
     yield tiles(
         [
-            ("liquid welfare", _with(run["liquid_welfare"], reached and f"{reached} of optimum")),
-            (
-                "optimum",
-                _with(run["optimum"], run["ratio"] and ("ratio ", figure_of(run["ratio"]))),
-            ),
+            ("liquid welfare", _with(run["liquid_welfare"], part)),
+            ("optimum", _with(run["optimum"], ratio)),
             ("revenue", _with(run["revenue"], None if run["revenue"] else "no payments")),
             ("sold", _with(run["sold"], f"{share_sold(run)} of supply")),
         ]
@@ -73,7 +72,8 @@ def _with(number: Data | None, remark: Content) -> Iterator[Content]:
     if number and "interval" in number:
         low, high = map(figure_of, number["interval"])
         yield tag("small", "99% interval: ", low, " to ", high)
-    yield remark and tag("small", remark)
+    if remark:
+        yield tag("small", remark)
 
 
 def _overview(data: Data) -> Content:

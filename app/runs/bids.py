@@ -6,20 +6,21 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
 from bidproof.exact import InputError, Real, brief, to_real
-from bidproof.mechanisms.arrays import Floats
+from bidproof.mechanisms.arrays import Floats, Indices
 from bidproof.mechanisms.valuations import Linear, Valuation, as_valuation
 
 UNLIMITED = "inf"
 # Within these bounds, products and squares of bids neither overflow nor vanish.
 SMALLEST_FLOAT, LARGEST_FLOAT = 1e-100, 1e100
+Exact = TypeVar("Exact")
 
 
-class Column:
+class Column(Generic[Exact]):
     """One entry for each bidder: a number, text that spells one, or a valuation."""
 
     def __init__(self, entries: Any, name: str) -> None:
@@ -32,14 +33,14 @@ class Column:
     def __len__(self) -> int:
         return len(self.entries)
 
-    def _exact(self, entry: Any) -> Any:
+    def _exact(self, entry: Any) -> Exact:
         raise NotImplementedError
 
-    def _float(self, exact: Any) -> float:
+    def _float(self, exact: Exact) -> float:
         """NaN where no float will do."""
         raise NotImplementedError
 
-    def _at(self, index: int) -> Any:
+    def _at(self, index: int) -> Exact:
         entry = self.entries[index]
         try:
             return self._exact(str(entry) if isinstance(entry, str) else entry)
@@ -47,7 +48,7 @@ class Column:
             raise InputError(f"bidder {index + 1}: {error}") from None
 
     @cached_property
-    def exact(self) -> list[Any]:
+    def exact(self) -> list[Exact]:
         return [self._at(index) for index in range(len(self))]
 
     @cached_property
@@ -74,7 +75,7 @@ def as_float(number: Real) -> float:
     return near if SMALLEST_FLOAT <= near <= LARGEST_FLOAT or not number else math.nan
 
 
-class Values(Column):
+class Values(Column[Valuation]):
     def _exact(self, entry: Any) -> Valuation:
         return as_valuation(entry)
 
@@ -82,11 +83,11 @@ class Values(Column):
         return as_float(exact.per_unit) if isinstance(exact, Linear) else math.nan
 
 
-class Budgets(Column):
+class Budgets(Column[Real | None]):
     """No limit is None among the exact numbers, and infinity among the floats."""
 
     def _exact(self, entry: Any) -> Real | None:
-        if entry is None or isinstance(entry, str | float) and entry in (UNLIMITED, math.inf):
+        if entry is None or (isinstance(entry, str | float) and entry in (UNLIMITED, math.inf)):
             return None
         budget = to_real(entry, "a budget")
         if budget < 0:
@@ -100,9 +101,9 @@ class Budgets(Column):
 class Quantities(Budgets):
     """Budgets that are the value of the quantity asked for."""
 
-    def __init__(self, quantities: Any, values: Values) -> None:
-        super().__init__(quantities, "quantities")
-        self._quantities, self._values = Budgets(self.entries, "quantities"), values
+    def __init__(self, quantities: Budgets, values: Values) -> None:
+        super().__init__(quantities.entries, "quantities")
+        self._quantities, self._values = quantities, values
 
     @cached_property
     def exact(self) -> list[Real | None]:
@@ -125,6 +126,7 @@ class Bids:
     supply: Real | None = None
     rows: Sequence[int] | None = None  # Where each bid stands in its table.
     group: str | None = None
+    quantities: Budgets | None = None  # The units asked for. No mechanism is told of them.
 
     def __post_init__(self) -> None:
         if not len(self):
@@ -144,9 +146,13 @@ class Bids:
     def label(self, index: int) -> str:
         """Tells the bidder from others of the same name."""
         row = "" if self.rows is None else f" (row {self.rows[index]})"
-        return f"{'bidder ' * (self.names is None)}{self.name(index)}{row}"
+        name = f"bidder {index + 1}" if self.names is None else self.names[index]
+        return name + row
 
-    def listed(self, indices: Sequence[int] | Any, most: int = 3) -> str:
+    def row(self, index: int) -> int | None:
+        return None if self.rows is None else self.rows[index]
+
+    def listed(self, indices: Sequence[int] | Indices, most: int = 3) -> str:
         more = f" and {len(indices) - most:,} more" if len(indices) > most else ""
         return ", ".join(self.label(int(index)) for index in indices[:most]) + more
 

@@ -17,6 +17,10 @@ from ..results import FORMAT
 from .bids import Bids
 from .running import Request, run_on
 
+NO_BUDGETS = (
+    "it needs budgets, and there is no column of them; "
+    "pass --budget-column, --quantity-column or --missing-budget unlimited"
+)
 _COLUMNS = (
     *("mechanism", "arithmetic", "expectation", "samples", "seed"),
     *("liquid_welfare", "ratio", "revenue", "share_sold", "notes", "over_budget"),
@@ -42,19 +46,26 @@ def compare(
     time_limit: float,
     workers: int,
     on_progress: Callable[[str], None],
+    needs_budgets: bool,
 ) -> list[dict[str, Any]]:
-    """The JSON of each auction. Each run is a process that ends at the time limit."""
+    """The JSON of each auction. Each run is a process that ends at the time limit.
+
+    With `needs_budgets`, a mechanism that takes budgets is skipped on bids that have none.
+    """
     declared = {mechanism.settings.supply for mechanism in mechanisms}
     common: Real = declared.pop() if len(declared) == 1 else real(1)
     auctions = [replace(bids, supply=bids.supply or common) for bids in auctions]
     waiting = [(a, m) for a in range(len(auctions)) for m in range(len(mechanisms))][::-1]
     answers: dict[tuple[int, ...], dict[str, Any] | str] = {}
-    too_slow: set[int] = set()
+    skipped: dict[int, str] = {}  # Why a mechanism is not run on any further auction.
+    if needs_budgets and auctions[0].budgets is None:
+        skipped = {m: NO_BUDGETS for m, mechanism in enumerate(mechanisms) if mechanism.has_budgets}
     running = 0
     with contextlib.closing(LocalPool((mechanisms, auctions, request), workers)) as pool:
         while waiting or running:
-            if waiting and waiting[-1][1] in too_slow:
-                answers[waiting.pop()] = "it reached the time limit on an earlier auction"
+            if waiting and waiting[-1][1] in skipped:
+                a, m = waiting.pop()
+                answers[a, m] = skipped[m]
             elif waiting and running < workers:
                 a, m = waiting.pop()
                 on_progress(f"{mechanisms[m].name}: auction {a + 1} of {len(auctions)}")
@@ -64,7 +75,7 @@ def compare(
                 task, answer = pool.collect()
                 running -= 1
                 if isinstance(answer, Lost) and answer.timed_out:
-                    too_slow.add(task.arguments[1])
+                    skipped[task.arguments[1]] = "it reached the time limit on an earlier auction"
                     answer = f"it needs more than the --time-limit of {time_limit:g} s"
                 answers[task.arguments] = answer.reason if isinstance(answer, Lost) else answer
     return [
@@ -73,7 +84,9 @@ def compare(
     ]
 
 
-def _run(shared: Any, auction: int, mechanism: int) -> dict[str, Any] | str:
+def _run(
+    shared: tuple[Sequence[Mechanism], Sequence[Bids], Request], auction: int, mechanism: int
+) -> dict[str, Any] | str:
     mechanisms, auctions, request = shared
     try:
         result = run_on(mechanisms[mechanism], auctions[auction], request)

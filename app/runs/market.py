@@ -9,7 +9,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -48,10 +47,9 @@ class Market:
 
     def _stand_in(self, unlimited: Sequence[int] | Indices, top: Real) -> Real:
         """A mechanism needs a number where there is no limit. `top` is the good's highest worth."""
-        power = real(10) ** (3 + (math.ceil(top) - 1).bit_length() * 31 // 100 + 1)
-        budget = self.mechanism.settings.max_budget or max(
-            power, self.mechanism.settings.min_budget
-        )
+        settings = self.mechanism.settings
+        digits = (math.ceil(top) - 1).bit_length() * 31 // 100 + 1  # A bit is under 0.31 digits.
+        budget = settings.max_budget or max(1000 * real(10) ** digits, settings.min_budget)
         self.notes.append(
             f"In place of no limit, the mechanism is given the budget {brief(budget)}: "
             f"{self.bids.listed(unlimited)}."
@@ -69,7 +67,8 @@ class ExactMarket(Market):
         self.present = [i for i in range(len(self.truth)) if i not in absent]
         self.profile = self._given()  # What the mechanism sees.
         self._require_domain()
-        self._closed = self.profile.is_linear and fast_path(self.mechanism, "closed_form")
+        has_closed_form = fast_path(self.mechanism, "closed_form") is not None
+        self._closed = has_closed_form and self.profile.is_linear
 
     def _scaled(self, valuation: Valuation) -> Valuation:
         return Linear(valuation.per_unit * self.scale) if type(valuation) is Linear else valuation
@@ -108,9 +107,8 @@ class ExactMarket(Market):
         elif self._closed and not floats:
             outcome = by_closed_form(self.mechanism, self.profile, coins)
         else:
-            outcome = (self.mechanism.on_floats if floats else self.mechanism).run(
-                self.profile, coins
-            )
+            mechanism = self.mechanism.on_floats if floats else self.mechanism
+            outcome = mechanism.run(self.profile, coins)
         payments = None if outcome.payments is None else self._spread(outcome.payments)
         return Outcome(self._spread(outcome.allocation), payments, outcome.draws, outcome.rounded)
 
@@ -153,15 +151,14 @@ class ArrayMarket(Market):
         values, budgets = self.bids.values.floats, self.bids.float_budgets
         assert values is not None and budgets is not None
         self.values, self.budgets = values * self.scale.approximate(), budgets
-        self._present: Any = slice(None)
+        self._present: slice | Indices = slice(None)
         if self._leaves_out(np.flatnonzero(budgets == 0)):
             self._present = np.flatnonzero(budgets)
         self._whole = self.mechanism.settings.supply.approximate()
         if self.mechanism.has_budgets and len(unlimited := np.flatnonzero(np.isinf(budgets))):
             top = real(float(self.values[self._present].max()) * self._whole)
-            budgets = np.where(
-                np.isinf(budgets), self._stand_in(unlimited, top).approximate(), budgets
-            )
+            stand_in = self._stand_in(unlimited, top).approximate()
+            budgets = np.where(np.isinf(budgets), stand_in, budgets)
         self._given = self.values[self._present], budgets[self._present]
         self._require_domain()
         self._order = ranking(self._given[0])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import heapq
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -12,10 +13,12 @@ from bidproof.mechanisms.arrays import Floats
 from bidproof.mechanisms.rng import Draw, describe_draws
 from bidproof.mechanisms.valuations import Linear, Oracle, valuation_to_json
 
+from ..output.outcome import outcome_text
 from ..results import FORMAT
 from .bids import Bids
 
 FLOAT_DIGITS, SAMPLE_DIGITS = 12, 6
+MOST_LISTED, LARGEST_LISTED = 1_000, 20
 TOTALS = ("supply", "sold", "share_sold", "liquid_welfare", "optimum", "ratio", "revenue")
 
 
@@ -44,6 +47,7 @@ class RunResult:
     margins: Mapping[str, Any] = field(default_factory=dict, repr=False)
     notes: tuple[str, ...] = ()
     _draws: Sequence[Draw] = field(default=(), repr=False)
+    _over_quantity: Sequence[int] = field(default=(), repr=False)  # Only a table has quantities.
 
     @property
     def draws(self) -> list[str]:
@@ -70,22 +74,22 @@ class RunResult:
         return {**self._summary(), "bidders": list(self._bidders())}
 
     def __str__(self) -> str:
-        from ..output.outcome import outcome_text  # It imports this module.
+        return self._text()
 
-        return outcome_text(self)
+    def _text(self, table_notes: Sequence[str] = ()) -> str:
+        count, listed = len(self.allocation), None
+        if count > MOST_LISTED:
+            near = [x.approximate() if isinstance(x, Real) else x for x in self.allocation]
+            listed = heapq.nlargest(LARGEST_LISTED, range(count), key=near.__getitem__)
+        return outcome_text(self._summary(), list(self._bidders(listed)), count, table_notes)
 
     def _summary(self) -> dict[str, Any]:
         totals = {name: number_json(getattr(self, name), self.margins.get(name)) for name in TOTALS}
         if (margin := self.margins.get("liquid_welfare")) is not None and self.ratio is not None:
             best, welfare = float(self.optimum or 0), float(self.liquid_welfare)
-            ends = (
-                best / (welfare + margin),
-                best / (welfare - margin) if welfare > margin else None,
-            )
-            totals["ratio"] = {
-                **number_json(self.ratio, 0),
-                "interval": [end and f"{end:.{SAMPLE_DIGITS}g}" for end in ends],
-            }
+            low = f"{best / (welfare + margin):.{SAMPLE_DIGITS}g}"
+            high = f"{best / (welfare - margin):.{SAMPLE_DIGITS}g}" if welfare > margin else None
+            totals["ratio"] = {**number_json(self.ratio, 0), "interval": [low, high]}
         return {
             "format": FORMAT,
             "mechanism": self.mechanism,
@@ -99,12 +103,16 @@ class RunResult:
         }
 
     def _bidders(self, indices: Sequence[int] | None = None) -> Iterator[dict[str, Any]]:
-        bids, over = self._bids, set(self.over_budget)
+        bids = self._bids
+        over_budget, over_quantity = set(self.over_budget), set(self._over_quantity)
         values, budgets = self._inputs()
         columns = {"allocation": self.allocation, "payment": self.payments}
-        margins = dict(zip(columns, map(self.margins.get, ("allocation", "payments")), strict=True))
+        margins = {
+            "allocation": self.margins.get("allocation"),
+            "payment": self.margins.get("payments"),
+        }
         for i in range(len(bids)) if indices is None else indices:
-            entry: dict[str, Any] = {"name": bids.name(i), "row": bids.rows and bids.rows[i]}
+            entry: dict[str, Any] = {"name": bids.name(i), "row": bids.row(i)}
             value = values[i]
             if isinstance(value, Linear | float):
                 entry["value"] = number_json(value.per_unit if isinstance(value, Linear) else value)
@@ -115,7 +123,9 @@ class RunResult:
             for key, column in columns.items():
                 margin = None if (widths := margins[key]) is None else widths[i]
                 entry[key] = None if column is None else number_json(column[i], margin)
-            entry["over_budget"] = i in over
+            entry["over_budget"] = i in over_budget
+            if bids.quantities is not None:
+                entry["over_quantity"] = i in over_quantity
             yield entry
 
     def _inputs(self) -> tuple[Any, Any]:

@@ -87,7 +87,8 @@ def _properties(mechanism: Mechanism, options: Options) -> list[Property]:
 def _market(mechanism: Mechanism, bids: Bids) -> ExactMarket:
     market = ExactMarket(mechanism, bids)
     if not market.present:
-        raise InputError(f"every budget is 0{f' in {bids.group}' * bool(bids.group)}")
+        where = f" in {bids.group}" if bids.group else ""
+        raise InputError(f"every budget is 0{where}")
     return market
 
 
@@ -101,12 +102,13 @@ def _results(
     if not mechanism.has_budgets and market.bids.budgets is not None:
         notes.append(f"{mechanism.name} takes no budgets, so this check leaves them out")
     coverage = _coverage(search)
+    scaled = "" if market.scale == 1 else f", values times {brief(market.scale)}"
     base = TableResult(
         mechanism.name,
         prop.name,
         len(market.bids),
         Verdict.TESTED if everything.cases else Verdict.UNKNOWN,
-        "the table's bids" + f", values times {brief(market.scale)}" * (market.scale != 1),
+        f"the table's bids{scaled}",
         reason=coverage or "one table was searched, which proves nothing of others",
         cases=everything.cases,
         searched=("linear" if market.profile.is_linear else "the table's",),
@@ -139,7 +141,7 @@ def _coverage(search: Search) -> str | None:
     if None in search.depth:
         return "the search of the table did not finish"
     told = ", ".join(f"{count:,} {depth}" for depth, count in sorted(counts.items(), reverse=True))
-    advice = "; a higher --time-limit may help" * search.late
+    advice = "; a higher --time-limit may help" if search.late else ""
     return f"not every bidder was searched in full ({told}){advice}"
 
 
@@ -147,16 +149,20 @@ def _gains(market: ExactMarket, search: Search) -> list[dict[str, Any]]:
     bids, gains = market.bids, []
     positions = {bidder: k for k, bidder in enumerate(market.present)}
     for i in range(len(bids)):
-        depth = search.depth[positions[i]] if i in positions else "left out"
-        best = search.findings[positions[i]].worst if i in positions else None
-        gain = best.size if best else real(0) if i in positions and depth != NOT_REACHED else None
+        depth, best, gain = "left out", None, None
+        if i in positions:
+            depth, best = search.depth[positions[i]], search.findings[positions[i]].worst
+            if best is not None:
+                gain = best.size
+            elif depth != NOT_REACHED:
+                gain = real(0)
         gains.append(
             {
                 "name": bids.name(i),
-                "row": bids.rows and bids.rows[i],
+                "row": bids.row(i),
                 "search": depth,
                 "gain": None if gain is None else to_json(gain),
-                "report": best and report_json(best, market),
+                "report": None if best is None else report_json(best, market),
             }
         )
     return gains

@@ -56,7 +56,7 @@ def search_profile(shared: Shared, options: Options, on_progress: Callable[[str]
     def work(function: Callable[..., Answer], batches: list[list[int | None]], part: float) -> None:
         soon, running = started + limit * part, 0
         batches.reverse()
-        while running or batches and time.time() < soon:
+        while running or (batches and time.time() < soon):
             if batches and running < pool.size and time.time() < soon:
                 pool.submit(Task(function, (batches.pop(), soon), started + limit))
                 running += 1
@@ -67,7 +67,8 @@ def search_profile(shared: Shared, options: Options, on_progress: Callable[[str]
                 search.lost, answer = answer.reason, []
             for liar, findings, depth in answer:
                 search.findings[liar].absorb(findings)
-                search.depth[liar] = depth if findings.cases else search.depth[liar]
+                if findings.cases:
+                    search.depth[liar] = depth
             on_progress(f"{len(batches):,} parts to go")
 
     with contextlib.closing(LocalPool(shared, options.workers)) as pool:

@@ -49,13 +49,15 @@ def sampled(
     """Means by Welford's method, so that memory does not grow with the sample."""
     means: dict[str, Any] = {}
     squares: dict[str, Any] = {}
-    over: set[int] = set()
+    over_budget: set[int] = set()
+    over_quantity: set[int] = set()
     for k in range(samples):
         if isinstance(market, ArrayMarket):
             one = _floats(market, ArrayRng(k))
         else:
             one = _exact(market, Lottery([(real(1), market.outcome(FixedCoins(seed=k), floats))]))
-        over.update(one.over_budget)
+        over_budget.update(one.over_budget)
+        over_quantity.update(one._over_quantity)
         for name, seen in _approximate(one).items():
             step = seen - means.get(name, 0)
             means[name] = means.get(name, 0) + step / (k + 1)
@@ -69,10 +71,18 @@ def sampled(
         f"These are means of {samples:,} sampled outcomes, with {CONFIDENCE:.0%} confidence "
         f"intervals, because {because}."
     )
-    result = replace(one, **means, over_budget=sorted(over), margins=margins, notes=(note,))
-    return _noted(
-        replace(result, arithmetic="float", expectation="sampled", samples=samples), market
+    result = replace(
+        one,
+        **means,
+        arithmetic="float",
+        over_budget=sorted(over_budget),
+        expectation="sampled",
+        samples=samples,
+        margins=margins,
+        notes=(note,),
+        _over_quantity=sorted(over_quantity),
     )
+    return _noted(result, market)
 
 
 def _exact(market: ExactMarket, lottery: Lottery) -> RunResult:
@@ -93,6 +103,7 @@ def _exact(market: ExactMarket, lottery: Lottery) -> RunResult:
         market.optimum,
         sorted({i for outcome in outcomes for i in _over_budget(market, outcome)}),
         market.bids,
+        _over_quantity=sorted({i for outcome in outcomes for i in _over_quantity(market, outcome)}),
     )
     if any(outcome.rounded for outcome in outcomes):
         return replace(result, arithmetic="float", **_approximate(result))
@@ -112,6 +123,15 @@ def _over_budget(market: ExactMarket, outcome: Outcome) -> Iterable[int]:
             yield i
 
 
+def _over_quantity(market: ExactMarket, outcome: Outcome) -> Iterable[int]:
+    if market.bids.quantities is None:
+        return
+    for i, asked in enumerate(market.bids.quantities.exact):
+        units = outcome.allocation[i] * market.scale
+        if asked is not None and _exceeds(units, asked, outcome.rounded):
+            yield i
+
+
 def _exceeds(number: Real | float, limit: Real, rounded: bool) -> bool:
     try:
         return bool(number > (limit * (1 + NOISE) if rounded else limit))
@@ -122,9 +142,7 @@ def _exceeds(number: Real | float, limit: Real, rounded: bool) -> bool:
 def _floats(market: ArrayMarket, rng: ArrayRng) -> RunResult:
     shares, payments = market.outcome(rng)
     allocation = shares * market.scale.approximate()
-    over = (
-        [] if payments is None else np.flatnonzero(payments > market.budgets * (1 + NOISE)).tolist()
-    )
+    quantities = market.bids.quantities
     return RunResult(
         market.mechanism.name,
         "float",
@@ -135,13 +153,20 @@ def _floats(market: ArrayMarket, rng: ArrayRng) -> RunResult:
         market.welfare(shares),
         None if payments is None else float(payments.sum()),
         market.optimum,
-        over,
+        _above(payments, market.budgets),
         market.bids,
+        _over_quantity=[] if quantities is None else _above(allocation, quantities.floats),
     )
 
 
+def _above(amounts: Floats | None, limits: Floats | None) -> list[int]:
+    if amounts is None or limits is None:
+        return []
+    return list(np.flatnonzero(amounts > limits * (1 + NOISE)).tolist())
+
+
 def _approximate(result: RunResult) -> dict[str, Any]:
-    def near(given: Any) -> Floats | float:
+    def near(given: list[Real] | Real | Floats | float) -> Floats | float:
         if isinstance(given, list):
             return np.array([number.approximate() for number in given])
         return given.approximate() if isinstance(given, Real) else given
@@ -153,9 +178,12 @@ def _noted(result: RunResult, market: Market) -> RunResult:
     notes, bids = [*result.notes, *market.notes], market.bids
     if bids.budgets is not None and not market.mechanism.has_budgets:
         notes.append("The mechanism ignores budgets; welfare and the optimum do not.")
+    when = " for some coins" if result.expectation else ""
     if result.over_budget:
-        when = " for some coins" if result.expectation else ""
         notes.append(f"The payment is above the budget{when}: {bids.listed(result.over_budget)}.")
+    if result._over_quantity:
+        listed = bids.listed(result._over_quantity)
+        notes.append(f"The share is above the quantity asked for{when}: {listed}.")
     if _exceeds(result.sold, result.supply, result.arithmetic == "float"):
         notes.append("The mechanism sells more than the supply.")
     if result.payments is None:

@@ -12,11 +12,11 @@ from ..runs.bids import UNLIMITED
 from .grid import Grid
 from .layout import Layout
 from .numerals import MARKS, Amount, amount_of
+from .source import Cell
+from .spellings import MISSING_WORDS, UNLIMITED_WORDS
 
 MISSING = ""
 _NUMERIC = ("value", "budget", "quantity", "supply")
-_MISSING_WORDS = {"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"}
-_UNLIMITED_WORDS = {"inf", "infinity", "∞", "unlimited", "no limit"}
 _WHOLE = re.compile(r"[0-9]{1,100}")
 _PLAIN = re.compile(r"[0-9]{1,100}(?:\.[0-9]{1,100})?(?:[eE][-+]?[0-9]{1,2})?")
 _AMBIGUOUS = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{3}(?:[eE].*)?")
@@ -24,10 +24,21 @@ _AMBIGUOUS = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{3}(?:[eE].*)?")
 
 def read_amounts(grid: Grid, layout: Layout) -> dict[str, list[Any]]:
     """Each cell as plain text, MISSING, UNLIMITED or a general valuation."""
-    columns = [_Column(grid, role, layout) for role in _NUMERIC if role in grid.cells]
+    roles = [role for role in _NUMERIC if role in grid.cells]
+    are_quantities_spare = "budget" in roles and "quantity" in roles
+    if are_quantities_spare:
+        roles.remove("quantity")
+    columns = [_Column(grid, role, layout) for role in roles]
     _require_one_currency(grid, columns)
     everywhere = set().union(*(column.marks for column in columns))
-    return {column.role: column.settled(column.marks or everywhere) for column in columns}
+    amounts = {column.role: column.settled(column.marks or everywhere) for column in columns}
+    if are_quantities_spare:
+        try:
+            quantities = _Column(grid, "quantity", layout)
+            amounts["quantity"] = quantities.settled(quantities.marks or everywhere)
+        except InputError as error:  # Beside budgets they only serve to flag a share.
+            grid.notes.append(f"No share is held against its quantity, because of {error}.")
+    return amounts
 
 
 class _Column:
@@ -61,7 +72,7 @@ class _Column:
                 return odd
         return misfits(_WHOLE)
 
-    def _read(self, index: int, cell: Any) -> None:
+    def _read(self, index: int, cell: Cell) -> None:
         if not isinstance(cell, str):
             if self.role != "value":
                 raise InputError("is not a number")
@@ -73,9 +84,9 @@ class _Column:
         word = cell.strip().casefold()
         if self.role == "value" and not word:
             raise InputError("is empty")
-        if self.role != "value" and word in _MISSING_WORDS:
+        if self.role != "value" and word in MISSING_WORDS:
             self.entries[index] = MISSING
-        elif self.role in ("budget", "quantity") and word in _UNLIMITED_WORDS:
+        elif self.role in ("budget", "quantity") and word in UNLIMITED_WORDS:
             self.entries[index] = UNLIMITED
         else:
             self._take(index, amount_of(cell))
@@ -98,7 +109,7 @@ class _Column:
             cell = self.entries[index]
             # Commas and tabs go with a decimal point; semicolons and euros make it doubtful.
             usual = "," not in cell and self.grid.delimiter != ";" and not amount.currency
-            if len(marks) > 1 or not marks and not usual:
+            if len(marks) > 1 or not (marks or usual):
                 raise self.grid.fault(
                     self.role,
                     index,

@@ -2,33 +2,41 @@
 
 from __future__ import annotations
 
+import contextlib
 import csv
 import itertools
 import re
+from collections import Counter
 from collections.abc import Iterator
+from typing import cast
 
 from bidproof.exact import InputError
 
-from .layout import Layout, score
-from .source import Rows
+from .header import HEADER_WITHIN
+from .layout import Layout
+from .shape import MOST_COLUMNS
+from .source import Cell, Rows
+from .spellings import recognised
 
-HEADER_WITHIN = 50
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 
 
 def delimiter_of(text: str, layout: Layout) -> str:
-    """The one under which some early row looks most like a header."""
+    """The one that shows the most known headers, or else splits the most rows alike."""
 
-    def merit(delimiter: str) -> tuple[int, int]:
-        best = (0, 0)
-        try:
-            for _, row in itertools.islice(
-                delimited_rows(text[:100_000], delimiter), HEADER_WITHIN
-            ):
-                best = max(best, (score(row, layout), len(row)))
-        except InputError:
-            pass
-        return best
+    def merit(delimiter: str) -> tuple[int, int, bool]:
+        rows: list[list[Cell]] = []
+        with contextlib.suppress(InputError):
+            filled = (row for _, row in delimited_rows(text[:100_000], delimiter) if row)
+            rows.extend(itertools.islice(filled, HEADER_WITHIN))
+        split = [row for row in rows if len(row) > 1]
+        if not split:
+            return 0, 0, False
+        named = (recognised(row[:MOST_COLUMNS], layout) for row in split)
+        known = max((len(roles) for roles in named if "value" in roles), default=0)
+        alike = max(Counter(map(len, split)).values())
+        # Commas also stand inside numbers, so `Anna;9,5` goes to the semicolon.
+        return known, alike, delimiter != ","
 
     return max(",;\t|", key=merit)
 
@@ -42,13 +50,12 @@ def delimited_rows(text: str, delimiter: str) -> Rows:
         ended = True
 
     number = 0
+    reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
     try:
-        for number, row in enumerate(
-            csv.reader(lines(), delimiter=delimiter, skipinitialspace=True), 1
-        ):
+        for number, row in enumerate(reader, 1):
             if ended:  # The reader gives up the rest of the file as one cell.
                 raise InputError(f"row {number}: a quotation mark is never closed")
-            yield number, row
+            yield number, cast("list[Cell]", row)
     except csv.Error:
         raise InputError(
             f"row {number + 1}: a cell is longer than {csv.field_size_limit():,} characters, "

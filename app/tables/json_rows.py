@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import json
 import re
+from dataclasses import dataclass
 from typing import Any
 
 from bidproof.exact import InputError
 
-from .source import Rows, Typed
+from .source import Cell, Rows, Typed
 
 _SPACE = re.compile(r"\s*")
 
@@ -17,15 +18,25 @@ def looks_like_json(text: str) -> bool:
     return bool(re.match(r'\s*(\{\s*["}]|\[\s*[\[\]{])', text))
 
 
-def json_rows(text: str) -> tuple[Rows, Any]:
-    """The header as row 0 and then each bidder, and the supply if the file gives one."""
-    data, supply = _documents(text), None
-    data = data[0] if len(data) == 1 else data
+@dataclass(frozen=True)
+class JsonTable:
+    rows: Rows
+    keys: list[str] | None  # The header, unless the rows are plain lists.
+    supply: Cell | None
+
+
+def json_table(text: str, notes: list[str]) -> JsonTable:
+    documents, supply = _documents(text), None
+    data = documents[0] if len(documents) == 1 else documents
     if isinstance(data, dict):
-        supply = _cell(data.pop("supply")) if not isinstance(data.get("supply", []), list) else None
-        data = _records(data)
+        if "supply" in data and not isinstance(data["supply"], list):
+            supply = _cell(data.pop("supply"))
+        data = _records(data, notes)
     if isinstance(data, list) and data and all(isinstance(row, list) for row in data):
-        return ((k, [_cell(cell) for cell in row]) for k, row in enumerate(data)), supply
+        # The first bidder is row 1, with or without a header.
+        start = 1 if any(isinstance(cell, Typed) for cell in data[0]) else 0
+        lists = ((k, [_cell(cell) for cell in row]) for k, row in enumerate(data, start))
+        return JsonTable(lists, None, supply)
     if not isinstance(data, list) or not data:
         raise InputError('expected bidders, as in [{"name": "A", "value": 4, "budget": 1}]')
     for number, record in enumerate(data, 1):
@@ -33,14 +44,9 @@ def json_rows(text: str) -> tuple[Rows, Any]:
             raise InputError(f"row {number} is no object with a value and a budget")
         if "valuation" in record and record.get("value") is None:
             record["value"] = record.pop("valuation")
-    header = list(dict.fromkeys(key for record in data for key in record))
-
-    def rows() -> Rows:
-        yield 0, header
-        for number, record in enumerate(data, 1):
-            yield number, [_cell(record.get(key)) for key in header]
-
-    return rows(), supply
+    keys = list(dict.fromkeys(key for record in data for key in record))
+    rows = ((k, [_cell(record.get(key)) for key in keys]) for k, record in enumerate(data, 1))
+    return JsonTable(rows, keys, supply)
 
 
 def _documents(text: str) -> list[Any]:
@@ -70,15 +76,14 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
-def _records(data: dict[str, Any]) -> Any:
+def _records(data: dict[str, Any], notes: list[str]) -> list[Any]:
     lists = {key: item for key, item in data.items() if isinstance(item, list)}
-    for key, item in lists.items():
-        if (
-            key.lower() in ("bidders", "bids", "data", "rows")
-            and item
-            and isinstance(item[0], dict)
-        ):
-            return item
+    tables = [key for key, item in lists.items() if item and isinstance(item[0], dict)]
+    for key in tables:
+        if key.lower() in ("bidders", "bids", "data", "rows"):
+            if others := [repr(other[:30]) for other in tables if other != key]:
+                notes.append(f"The list {key!r} is read, and not {', '.join(others[:5])}.")
+            return lists[key]
     if not lists:
         return [data]
     if len({len(item) for item in lists.values()}) > 1:
@@ -87,7 +92,9 @@ def _records(data: dict[str, Any]) -> Any:
     return [dict(zip(lists, row, strict=True)) for row in zip(*lists.values(), strict=True)]
 
 
-def _cell(item: Any) -> Any:
+def _cell(item: Any) -> Cell:
+    if item is None:
+        return ""
     if isinstance(item, dict) and "decimal" in item:  # A number as bidproof writes it.
         return Typed(item.get("exact") or item["decimal"])
-    return "" if item is None else item if isinstance(item, str | dict) else json.dumps(item)
+    return item if isinstance(item, str | dict) else json.dumps(item)

@@ -12,10 +12,10 @@ from .source import Typed
 
 _CODES = "USD EUR GBP CHF JPY CNY CAD AUD NZD SEK NOK DKK PLN CZK HUF INR BRL RUB KRW MXN ZAR"
 _SIGN = "[$¢£¤¥\u20a0-\u20c0]"
-_CURRENCY = (
+CURRENCY = (
     rf"(?:[A-Z]{{1,2}})?{_SIGN}|{'|'.join(_CODES.split())}|S?Fr\.?|kr\.?|zł|Kč|Ft|Rs\.?|円|元"
 )
-_MONEY = re.compile(rf"([-+]?) ?(?:({_CURRENCY}) ?)?(.*?)(?: ?({_CURRENCY}))?", re.DOTALL)
+_MONEY = re.compile(rf"([-+]?) ?(?:({CURRENCY}) ?)?(.*?)(?: ?({CURRENCY}))?", re.DOTALL)
 _CODE_OF = {"$": "USD", "US$": "USD", "€": "EUR", "£": "GBP", "Fr.": "CHF", "Fr": "CHF"}
 _FRACTION = re.compile(r"(?:(\d+) )?(\d+) ?/ ?(\d+)")
 _FORMULA = re.compile(r"sqrt|log|phi|φ")
@@ -60,9 +60,8 @@ def amount_of(cell: str) -> Amount:
         readings = dict.fromkeys(".,", body)
     elif fraction := _FRACTION.fullmatch(body):
         whole, top, bottom = fraction.groups()
-        readings = dict.fromkeys(
-            ".,", f"({whole} + {top}/{bottom})" if whole else f"{top}/{bottom}"
-        )
+        number = f"({whole} + {top}/{bottom})" if whole else f"{top}/{bottom}"
+        readings = dict.fromkeys(".,", number)
     else:
         body = re.sub(r"(?<=\d[.,])--?$", "00", body)  # 12.- is twelve francs.
         readings = {
@@ -74,7 +73,7 @@ def amount_of(cell: str) -> Amount:
         bracketed = re.fullmatch(r"\([^-+*/()]*\d[^-+*/()]*\)|.*\d-", body)
         raise InputError("is negative" if bracketed else "is not a number")
     checked = {mark: _checked(sign.strip("+") + number) for mark, number in readings.items()}
-    return Amount(checked, currency and _CODE_OF.get(currency, currency))
+    return Amount(checked, _CODE_OF.get(currency, currency))
 
 
 def _ascii(cell: str) -> str:

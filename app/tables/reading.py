@@ -2,19 +2,27 @@
 
 from __future__ import annotations
 
-import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 from bidproof.exact import InputError, Real, brief, parse
 
 from ..runs.bids import UNLIMITED, Bids, Budgets, Quantities, Values
-from .amounts import MISSING
-from .grid import Grid, read_grid
+from .amounts import MISSING, read_amounts
+from .budgets import fetch_budgets_aside, fill_missing
+from .delimited import delimited_rows, delimiter_of
+from .gathering import gather
+from .grid import Grid, trimmed
+from .json_rows import json_table, looks_like_json
 from .layout import Layout
-from .totals import amounts_without_total
+from .sides import require_buyers
+from .source import GUESSED_ENCODING, decode, read_bytes
+from .totals import drop_totals
+from .workbook import workbook_rows
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -22,6 +30,7 @@ class Table:
     auctions: list[Bids]
     notes: list[str]
     group_by: str | None
+    header: list[str]
 
     @property
     def has_budgets(self) -> bool:
@@ -30,83 +39,72 @@ class Table:
 
 def read_table(path: str, layout: Layout, supply: Real | None = None) -> Table:
     """`-` is standard input. `supply` overrides one that a JSON file gives."""
+    grid = Grid()
     try:
-        return _table(read_grid(path, layout), layout, supply)
+        _read_cells(grid, path, layout)
+        drop_totals(grid, layout)
+        require_buyers(grid)
+        return _table(grid, layout, supply)
     except InputError as error:
-        raise InputError(f"{'standard input' if path == '-' else path}: {error}") from None
+        source = "standard input" if path == "-" else path
+        raise InputError(f"{source}: {error}{_encoding_hint(str(error), grid, layout)}") from None
+
+
+def _read_cells(grid: Grid, path: str, layout: Layout) -> None:
+    raw = read_bytes(path)
+    if raw.startswith(b"PK\x03\x04"):
+        gather(grid, workbook_rows(raw, layout, grid.notes), layout)
+        return
+    text = decode(raw, layout, grid.notes)
+    del raw
+    if looks_like_json(text) or path.lower().endswith(".json"):
+        table = json_table(text, grid.notes)
+        grid.supply = table.supply
+        gather(grid, table.rows, layout, table.keys)
+    else:
+        grid.delimiter = delimiter_of(text, layout)
+        gather(grid, delimited_rows(text, grid.delimiter), layout)
+
+
+def _encoding_hint(refusal: str, grid: Grid, layout: Layout) -> str:
+    """A refusal that quotes anything beyond ASCII may come of a wrong encoding."""
+    if refusal.isascii():
+        return ""
+    if GUESSED_ENCODING in grid.notes:
+        return ". The file is not UTF-8, and was read as Windows-1252; --encoding names another"
+    if layout.encoding is not None:
+        return f". The file was read with --encoding {layout.encoding}"
+    return ""
 
 
 def _table(grid: Grid, layout: Layout, supply: Real | None) -> Table:
-    columns = amounts_without_total(grid, layout)
+    if layout.missing_budget is None:
+        fetch_budgets_aside(grid)
+    columns = read_amounts(grid, layout)
     if "name" in grid.cells:
-        names = _texts(grid.cells["name"])
+        names = trimmed(grid.cells["name"])
         columns["name"] = [name or f"row {row}" for name, row in zip(names, grid.rows, strict=True)]
-    for role in columns.keys() & {"budget", "quantity"}:
-        _fill_missing(grid, role, columns, layout)
-    if "quantity" in columns:
-        grid.notes.append(f"Each budget is the value times {grid.headers['quantity']!r}.")
+    if "budget" in columns:
+        fill_missing(grid, "budget", columns, layout)
+        if "quantity" in columns:
+            columns["quantity"] = [entry or UNLIMITED for entry in columns["quantity"]]
+    elif "quantity" in columns:
+        fill_missing(grid, "quantity", columns, layout)
+        grid.notes.append(
+            f"Each budget is the value times {grid.headers['quantity']!r}, which caps no share."
+        )
     if supply is None and grid.supply:
         supply = parse(str(grid.supply), "the supply")
     auctions = [_bids(grid, columns, rows, group, supply) for group, rows in _groups(grid).items()]
     _note_repeats(auctions, grid.notes)
-    return Table(auctions, grid.notes, grid.headers.get("group"))
+    return Table(auctions, grid.notes, grid.headers.get("group"), grid.header)
 
 
-def _texts(cells: list[Any]) -> list[str]:
-    return [unicodedata.normalize("NFC", str(cell).strip()) for cell in cells]
-
-
-def _rows(grid: Grid, indices: list[int]) -> str:
-    more = f" and {len(indices) - 3:,} more" if len(indices) > 3 else ""
-    return (
-        f"row{'s' * (len(indices) > 1)} {', '.join(str(grid.rows[i]) for i in indices[:3])}{more}"
-    )
-
-
-def _fill_missing(grid: Grid, role: str, columns: dict[str, list[Any]], layout: Layout) -> None:
-    column = columns[role]
-    if MISSING not in column:
-        return
-    missing = [i for i, entry in enumerate(column) if entry == MISSING]
-    if layout.missing_budget == "refuse":
-        raise grid.fault(role, missing[0], f"gives no {role}")
-    if role == "budget" and "name" in columns and layout.missing_budget is None:
-        missing = _carry(grid, column, columns["name"], missing)
-    zero = layout.missing_budget == "zero"
-    for i in missing:
-        column[i] = "0" if zero else UNLIMITED
-    if missing:
-        grid.notes.append(
-            f"A missing {role} counts as {'0' if zero else 'no limit'}: {_rows(grid, missing)}. "
-            "--missing-budget changes that."
-        )
-
-
-def _carry(grid: Grid, budgets: list[Any], names: list[str], missing: list[int]) -> list[int]:
-    """Gives a row the budget that stands beside its name elsewhere. Returns those left without."""
-    stated: dict[str, set[Any]] = {names[i]: set() for i in missing}
-    for name, budget in zip(names, budgets, strict=True):
-        if name in stated and budget != MISSING:
-            stated[name].add(budget if budget == UNLIMITED else parse(budget).exact)
-    carried = [i for i in missing if stated[names[i]]]
-    for i in carried:
-        if len(stated[names[i]]) > 1:
-            problem = "gives no budget, and this bidder's other rows differ; pass --missing-budget"
-            raise grid.fault("budget", i, problem)
-        [budgets[i]] = stated[names[i]]
-    if carried:
-        grid.notes.append(
-            "A row without a budget takes, in full, the one on another row of the same name: "
-            f"{_rows(grid, carried)}. --missing-budget changes that."
-        )
-    return [i for i in missing if not stated[names[i]]]
-
-
-def _groups(grid: Grid) -> dict[str | None, Sequence[int]]:
+def _groups(grid: Grid) -> Mapping[str | None, Sequence[int]]:
     if "group" not in grid.cells:
         return {None: range(len(grid.rows))}
-    groups: dict[str | None, Any] = {}
-    for index, group in enumerate(_texts(grid.cells["group"])):
+    groups: dict[str | None, list[int]] = {}
+    for index, group in enumerate(trimmed(grid.cells["group"])):
         if not group:
             raise grid.fault("group", index, "is empty")
         groups.setdefault(group, []).append(index)
@@ -120,17 +118,20 @@ def _bids(
     group: str | None,
     supply: Real | None,
 ) -> Bids:
-    def part(column: Any) -> Any:
-        return column if group is None or column is None else [column[i] for i in indices]
+    def part(column: Sequence[T]) -> Sequence[T]:
+        return column if group is None else [column[i] for i in indices]
 
-    values, budgets = Values(part(columns["value"]), "values"), None
+    values, budgets, quantities = Values(part(columns["value"]), "values"), None, None
+    if "quantity" in columns:
+        quantities = Budgets(part(columns["quantity"]), "quantities")
     if "budget" in columns:
         budgets = Budgets(part(columns["budget"]), "budgets")
-    elif "quantity" in columns:
-        budgets = Quantities(part(columns["quantity"]), values)
+    elif quantities is not None:
+        budgets = Quantities(quantities, values)
     if "supply" in columns:
         supply = _supply(grid, columns["supply"], indices)
-    return Bids(values, budgets, part(columns.get("name")), supply, part(grid.rows), group)
+    names = part(columns["name"]) if "name" in columns else None
+    return Bids(values, budgets, names, supply, part(grid.rows), group, quantities)
 
 
 def _supply(grid: Grid, column: list[str], indices: Sequence[int]) -> Real:

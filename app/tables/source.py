@@ -13,9 +13,13 @@ from bidproof.exact import InputError
 from .layout import Layout
 
 MOST_BYTES = 256 * 2**20
+GUESSED_ENCODING = (
+    "What is not UTF-8 in the file is read as Windows-1252. If names look wrong, pass --encoding."
+)
 
-# Rows with their numbers. A cell is text, or in JSON perhaps a general valuation.
-Rows = Iterator[tuple[int, list[Any]]]
+Cell = str | dict[str, Any]  # Text, or in JSON perhaps a general valuation.
+NumberedRow = tuple[int, list[Cell]]
+Rows = Iterator[NumberedRow]
 
 
 class Typed(str):
@@ -69,26 +73,38 @@ def too_large(what: str = "it is") -> InputError:
 def decode(raw: bytes, layout: Layout, notes: list[str]) -> str:
     encoding = layout.encoding or _marked(raw)
     try:
+        if layout.encoding is not None:
+            _require_the_marked(layout.encoding, raw)
         try:
             text = raw.decode(encoding or "utf-8")
         except UnicodeDecodeError:
             if encoding:
                 raise
             text = _windows(raw)
-            notes.append(
-                "What is not UTF-8 in the file is read as Windows-1252. "
-                "If names look wrong, pass --encoding."
-            )
+            notes.append(GUESSED_ENCODING)
     except LookupError:
         raise InputError(f"--encoding names the unknown encoding {encoding!r}") from None
     except UnicodeError as error:
         line = raw.count(b"\n", 0, getattr(error, "start", 0)) + 1
         tried = encoding or "UTF-8 or Windows-1252"
-        raise InputError(f"line {line} is not {tried}; pass --encoding, such as cp1250") from None
+        advice = "pass another --encoding" if layout.encoding else "pass --encoding, such as cp1250"
+        raise InputError(f"line {line} is not {tried}; {advice}") from None
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
-        raise InputError(f"line {line} holds a zero byte, so this is no CSV, TSV, JSON or xlsx")
+        raise InputError(
+            f"line {line} holds a zero byte when read as {encoding or 'UTF-8'}: "
+            "it needs another --encoding, or is no CSV, TSV, JSON or xlsx"
+        )
     return text.lstrip("\ufeff").rstrip("\x1a")
+
+
+def _require_the_marked(encoding: str, raw: bytes) -> None:
+    marked = next((name for mark, name in _MARKS if raw.startswith(mark)), None)
+    if marked is None:
+        return
+    family = marked.removesuffix("-sig")
+    if not codecs.lookup(encoding).name.startswith(family):
+        raise InputError(f"it is marked as {family.upper()}, but --encoding names {encoding}")
 
 
 def _windows(raw: bytes) -> str:
@@ -103,6 +119,10 @@ def _marked(raw: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if raw.startswith(mark):
             return encoding
+    if raw[1:4] == raw[5:8] == bytes(3):
+        return "utf-32-le"
+    if raw[:3] == raw[4:7] == bytes(3):
+        return "utf-32-be"
     # UTF-16 without a mark has a zero beside each digit and separator.
     even, odd = raw[:2000:2].count(0), raw[1:2000:2].count(0)
     if max(even, odd) * 6 > len(raw[:2000]):

@@ -12,9 +12,11 @@ from typing import Any
 from bidproof.exact import InputError
 from bidproof.mechanisms.settings import one_of
 
-from .delimited import HEADER_WITHIN
-from .layout import Layout, score
+from .header import HEADER_WITHIN
+from .layout import Layout
+from .shape import MOST_COLUMNS, is_blank, is_number
 from .source import MOST_BYTES, Rows, Typed, too_large
+from .spellings import recognised
 
 
 def workbook_rows(raw: bytes, layout: Layout, notes: list[str]) -> Rows:
@@ -24,10 +26,10 @@ def workbook_rows(raw: bytes, layout: Layout, notes: list[str]) -> Rows:
         raise InputError("reading xlsx needs openpyxl; install the extra `xlsx`") from None
     try:
         with warnings.catch_warnings(action="ignore"):  # Of styles and the like.
-            books = [
-                openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=results)
-                for results in (True, False)[: 1 + _has_formulas(raw)]
-            ]
+            has_formulas = _has_formulas(raw)
+            books = [openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)]
+            if has_formulas:
+                books.append(openpyxl.load_workbook(io.BytesIO(raw), read_only=True))
             title = _sheet(books[0], layout, notes)
             yield from _rows([book[title] for book in books])
     except InputError:
@@ -48,18 +50,21 @@ def _sheet(book: Any, layout: Layout, notes: list[str]) -> str:
     """The one that was asked for, or the visible one with the likeliest header."""
     if layout.sheet is not None:
         return one_of(layout.sheet, [sheet.title for sheet in book.worksheets], "sheet")
-    scores = {
-        sheet.title: max(
-            (score(row, layout) for _, row in itertools.islice(_rows([sheet]), HEADER_WITHIN)),
-            default=0,
-        )
-        for sheet in book.worksheets
-        if sheet.sheet_state == "visible"
-    }
-    title: str = max(scores, key=scores.__getitem__)
-    if sum(map(bool, scores.values())) > 1:
-        notes.append(f"The sheet {title!r} is read; --sheet picks another.")
+    visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+    merits = {sheet.title: _merit(sheet, layout) for sheet in visible}
+    title: str = max(merits, key=merits.__getitem__)
+    if others := [name for name, merit in merits.items() if name != title and any(merit)]:
+        listed = ", ".join(map(repr, others[:5]))
+        notes.append(f"The sheet {title!r} is read, and not {listed}; --sheet picks another.")
     return title
+
+
+def _merit(sheet: Any, layout: Layout) -> tuple[int, bool]:
+    """The most known headers in one row, and whether there are numbers."""
+    filled = (row[:MOST_COLUMNS] for _, row in _rows([sheet]) if not is_blank(row))
+    rows = list(itertools.islice(filled, HEADER_WITHIN))
+    known = max((len(recognised(row, layout)) for row in rows), default=0)
+    return known, any(is_number(cell) for row in rows for cell in row)
 
 
 def _rows(sheets: list[Any]) -> Rows:

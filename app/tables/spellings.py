@@ -1,0 +1,66 @@
+"""The words that head a column, and the ways in which people write them."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from .layout import Layout
+
+# The role's own name wins. Of two other spellings, only the name column takes the first.
+_SPELLINGS = {
+    "name": "name, names, bidder name, bidder, bidders, buyer, advertiser, agent, participant, "
+    "player, company, bidder id, id, team",
+    "value": "value, values, valuation, valuations, bid, bids, bid value, bid price, bid amount, "
+    "price, unit price, unit value, value per unit, bid per unit, price per unit, max bid, v",
+    "budget": "budget, budgets, total budget, max budget, budget limit, spending limit, b",
+    "quantity": "quantity, quantities, qty",
+}
+HEADERS = {role: text.split(", ") for role, text in _SPELLINGS.items()}
+# It may as well be a quantity, so it heads the values only if nothing else does.
+VAGUE_VALUE = "amount"
+MISSING_WORDS = {"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"}
+UNLIMITED_WORDS = {"inf", "infinity", "∞", "unlimited", "no limit"}
+_LONGEST_HEADER = 200
+
+
+def plain(cell: object) -> str:
+    """In lower case, and with single spaces between the words."""
+    text = unicodedata.normalize("NFKC", str(cell)[:_LONGEST_HEADER])
+    text = re.sub(r"[\ufeff\u200b-\u200f\"']", "", text)
+    return " ".join(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])|[_\-]", " ", text).casefold().split())
+
+
+def bare(cell: object) -> str:
+    """Without a unit or a mark, as in `Budget (EUR)` or `bid*`."""
+    return re.sub(r"\(.*\)|\[.*\]|[^\w ]", "", plain(cell)).strip()
+
+
+def headed(text: str, header: Sequence[object]) -> list[int]:
+    """The columns that a flag's text names: to the letter if there are such, else loosely."""
+    exactly = [k for k, cell in enumerate(header) if str(cell).strip() == text]
+    wanted = plain(text)
+    return exactly or [k for k, cell in enumerate(header) if plain(cell) == wanted]
+
+
+def position(text: str, width: int) -> int | None:
+    """The column that a flag's text counts to, from 0."""
+    if re.fullmatch("[0-9]{1,9}", text) and 0 < int(text) <= width:
+        return int(text) - 1
+    return None
+
+
+def recognised(row: Sequence[object], layout: Layout) -> dict[str, int]:
+    """The roles that the row would name as a header, each with a column.
+
+    A column's number says nothing here, since a bid may hold the same digits.
+    """
+    words, found = [bare(cell) for cell in row], {}
+    for role, known in HEADERS.items():
+        if role not in layout.chosen or position(layout.chosen[role], len(row)) is not None:
+            found[role] = [k for k, word in enumerate(words) if word in known]
+    for role, text in layout.chosen.items():
+        if position(text, len(row)) is None:
+            found[role] = headed(text, row)
+    return {role: columns[0] for role, columns in found.items() if columns}
