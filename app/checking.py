@@ -1,39 +1,55 @@
-"""Checks mechanisms: every property, for every number of bidders."""
+"""A check, from top to bottom: load, search, prove, judge, report.
+
+The engines take turns by work done, and never by the clock. So a check that ends within its time
+limit gives the same results on any machine, with any number of workers.
+"""
 
 from __future__ import annotations
 
 import contextlib
+import importlib
 import time
-from collections.abc import Callable, Iterator, Sequence
+import traceback
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
+from bidproof.exact import InputError
 from bidproof.mechanisms.runner import Mechanism
 from bidproof.properties.definition import Property
+from bidproof.properties.plain_draws import classes_for
 from bidproof.properties.probe import returns_payments
 from bidproof.smt.cache import default_folder
-from bidproof.smt.certificate import certificate_files
+from bidproof.smt.campaign import Schedule
+from bidproof.smt.prover import EMPTY_DOMAIN, NoProof, Proof, Prover
 from bidproof.smt.workers import LocalPool, Lost, Pool, Task
 from bidproof.smt.workshop import Workshop
 
-from . import store
-from .examination import Examination
-from .files import write_folder
+from .claim import Claim
+from .evidence import keep_evidence
+from .judging import failed, judged
 from .options import Options
-from .output.plain import counted
-from .results import Report, Result, Verdict
-from .selection import applicable, expected_refuted, named_properties
+from .results import Report, Result
+from .searching import Searcher
+from .selection import applicable, expected_refuted, named_properties, require_a_bite
 from .targets import Target, mechanisms_of
 
-PROBE_SECONDS = 3.0
+PROBE_SECONDS = 10.0
+# The short search examines so many profiles for each class of valuations.
+SHORT_SEARCH_PROFILES = 6
+# A proof with more cells than this gives the search a turn, with a quarter of its profiles.
+CELLS_BEFORE_A_PAUSE = 200
+# The backstops, as parts of the time limit.
+SHORT_SEARCH_ENDS, PROOF_PAUSES, PAUSE_ENDS, PROOF_ENDS = 0.4, 0.5, 0.75, 0.95
+
+OnProgress = Callable[[str], None]
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C, with the results so far."""
+    """Ctrl-C or a lost scheduler, with the results so far. `str()` gives the reason, if any."""
 
-    def __init__(self, report: Report) -> None:
-        super().__init__()
+    def __init__(self, report: Report, reason: str) -> None:
+        super().__init__(reason)
         self.report = report
 
 
@@ -48,80 +64,150 @@ def check(target: Target, /, **options: Any) -> Report:
 
 
 def check_all(
-    mechanisms: Sequence[Mechanism],
-    options: Options,
-    on_progress: Callable[[str], None] = lambda text: None,
+    mechanisms: Sequence[Mechanism], options: Options, on_progress: OnProgress = lambda text: None
 ) -> Report:
-    results: list[Result] = []
-    require_proof = options.require == "proof"
-    try:
-        # Bad input is refused before any long work starts.
-        plans = [(mechanism, plan(mechanism, options)) for mechanism in mechanisms]
-        for mechanism, properties in plans:
-            with _pool(mechanism, properties, options) as pool:
-                for bidders in mechanism.settings.bidders:
-                    examination = Examination(mechanism, bidders, pool, options)
-                    try:
-                        _examine(examination, mechanism, properties, bidders, options, on_progress)
-                    finally:
-                        results += _kept(examination, mechanism, options)
-    except KeyboardInterrupt:
-        raise Interrupted(Report(tuple(results), require_proof, interrupted=True)) from None
-    return Report(tuple(results), require_proof)
+    """Bad input is refused before any long work starts."""
+    plans = [(mechanism, plan(mechanism, options)) for mechanism in mechanisms]
+    require_a_bite(plans)
+    return check_planned(plans, options, on_progress)
 
 
 def plan(mechanism: Mechanism, options: Options) -> list[Property]:
     """The properties to check, which depend on whether the function returns payments."""
     named = named_properties(mechanism)
     if not mechanism.myerson:
-        until = time.time() + min(PROBE_SECONDS, max(0.5, options.time_limit / 4))
+        until = time.time() + min(PROBE_SECONDS, max(0.5, options.time_limit / 6))
         with contextlib.closing(LocalPool(mechanism, 1)) as pool:
             answer = pool.run(Task(returns_payments, (mechanism.settings.bidders,), until))
         mechanism.returns_payments = None if isinstance(answer, Lost) else answer
     return applicable(mechanism, named, options.floats)
 
 
-@contextlib.contextmanager
-def _pool(mechanism: Mechanism, properties: list[Property], options: Options) -> Iterator[Pool]:
-    own = [prop for prop in properties if prop.is_users]
-    workshop = Workshop(mechanism, own, default_folder() if options.cache else None)
-    pool: Pool
-    if options.scheduler is None:
-        pool = LocalPool(workshop, options.workers)
-    else:
-        from bidproof.smt.cluster import ClusterPool  # Dask is an extra.
-
-        pool = ClusterPool(workshop, options.scheduler, options.jobs)
-    with contextlib.closing(pool):
-        yield pool
-
-
-def _examine(
-    examination: Examination,
-    mechanism: Mechanism,
-    properties: list[Property],
-    bidders: int,
+def check_planned(
+    plans: Sequence[tuple[Mechanism, list[Property]]],
     options: Options,
-    on_progress: Callable[[str], None],
-) -> None:
-    for prop in properties:
-        title = f"{mechanism.name}: {prop.name}, {counted(bidders, 'bidder')}"
-        saved = store.saved_cases(options.counterexamples, mechanism, prop.name, bidders)
-        examination.check(prop, saved, lambda text, title=title: on_progress(f"{title}: {text}"))  # type: ignore[misc]
+    on_progress: OnProgress = lambda text: None,
+) -> Report:
+    results: list[Result] = []
+    require_proof = options.require == "proof"
+    try:
+        for mechanism, properties in plans:
+            with contextlib.closing(_Check(mechanism, properties, options, on_progress)) as work:
+                for bidders in mechanism.settings.bidders:
+                    claims = [Claim(mechanism, prop, bidders) for prop in properties]
+                    try:
+                        work.settle(claims)
+                    finally:
+                        results += _reported(claims, options)
+    except KeyboardInterrupt as interruption:
+        report = Report(tuple(results), require_proof, interrupted=True)
+        raise Interrupted(report, str(interruption)) from None
+    return Report(tuple(results), require_proof)
 
 
-def _kept(examination: Examination, mechanism: Mechanism, options: Options) -> list[Result]:
-    """The results, with their evidence written out."""
-    expected, kept = expected_refuted(mechanism), []
-    for result in examination.results():
+class _Check:
+    """The work on one mechanism."""
+
+    def __init__(
+        self,
+        mechanism: Mechanism,
+        properties: list[Property],
+        options: Options,
+        on_progress: OnProgress,
+    ) -> None:
+        self._options, self._on_progress = options, on_progress
+        own = [prop for prop in properties if prop.is_users]
+        self._workshop = Workshop(mechanism, own, default_folder() if options.cache else None)
+        self._pool: Pool
+        if options.scheduler is None:
+            self._pool = LocalPool(self._workshop, options.workers)
+        else:
+            from bidproof.smt.cluster import ClusterPool  # Dask is an extra.
+
+            self._pool = ClusterPool(self._workshop, options.scheduler, options.jobs)
+
+    def close(self) -> None:
+        self._pool.close()
+
+    def settle(self, claims: list[Claim]) -> None:
+        """They are for one number of bidders, and so share a trace of the function."""
+        options, searcher = self._options, Searcher(self._options)
+        with contextlib.closing(LocalPool(self._workshop, 1)) as pool:
+            for claim in claims:
+                with claim.in_hand():
+                    searcher.first_pass(claim, pool)
+                if not claim.is_open:
+                    self._finish(claim)
+        keeps_goals = options.certificate is not None
+        prover = Prover(claims[0].mechanism, claims[0].bidders, self._pool, keeps_goals)
+        for claim in claims:
+            if claim.is_open:
+                with claim.in_hand():
+                    self._search_and_prove(claim, searcher, prover)
+                self._finish(claim)
+
+    def _search_and_prove(self, claim: Claim, searcher: Searcher, prover: Prover) -> None:
+        """A short search, the proof, and a long search for what that leaves."""
+        options, kinds = self._options, classes_for(claim.mechanism, claim.prop)
+
+        def search(turn: int, profiles: int, ends: float) -> None:
+            self._on_progress(f"{claim.title}: searching")
+            searcher.search(claim, self._pool, turn, profiles, ends)
+
+        if options.engine != "smt":
+            # Not before the first pass, which it would hold up, and not anew in every worker.
+            importlib.import_module("bidproof.properties.search")
+        search(0, SHORT_SEARCH_PROFILES * len(kinds), SHORT_SEARCH_ENDS)
+        if options.engine != "search" and "linear" not in kinds:
+            claim.why_unproved = "proofs cover linear valuations only"
+        elif options.engine != "search" and claim.is_open:
+            answer = prover.prove(claim.prop, self._schedule(claim, may_pause=True))
+            if isinstance(answer, NoProof) and answer.paused:
+                search(1, -(-options.profiles // 4), PAUSE_ENDS)
+                if claim.is_open:
+                    answer = prover.prove(claim.prop, self._schedule(claim, may_pause=False))
+            self._take(claim, answer, searcher)
+        if claim.proof is None or len(kinds) > 1:
+            search(2, options.profiles, 1)
+
+    def _schedule(self, claim: Claim, may_pause: bool) -> Schedule:
+        limit, is_alone = self._options.time_limit, self._options.engine == "smt"
+        schedule = Schedule(
+            until=claim.deadline(limit if is_alone else limit * PROOF_ENDS),
+            patience=max(2.0, limit / 5),
+            on_progress=lambda cells: self._on_progress(f"{claim.title}: {cells:,} cells closed"),
+        )
+        if is_alone or not may_pause:
+            return schedule
+        pause_at = claim.deadline(limit * PROOF_PAUSES)
+        return schedule._replace(pause_after=CELLS_BEFORE_A_PAUSE, pause_at=pause_at)
+
+    def _take(self, claim: Claim, answer: Proof | NoProof, searcher: Searcher) -> None:
+        if isinstance(answer, Proof):
+            claim.proof = answer
+            return
+        claim.why_unproved, claim.domain_is_empty = answer.reason, answer.reason == EMPTY_DOMAIN
+        # A look round the prover's own suspects is no search of the domain.
+        claim.findings.absorb(replace(answer.findings, cases=0))
+        if claim.is_open and answer.lost is not None and answer.lost.bids is not None:
+            searcher.try_call(claim, self._pool, answer.lost.bids)
+
+    def _finish(self, claim: Claim) -> None:
+        claim.is_finished = True
+        if claim.counterexample is not None:
+            self._on_progress(f"{claim.title}: refuted")
+
+
+def _reported(claims: list[Claim], options: Options) -> list[Result]:
+    """The results of those that are finished, with their evidence written out."""
+    expected, results = expected_refuted(claims[0].mechanism), []
+    for claim, result in judged([claim for claim in claims if claim.is_finished]):
         result = replace(result, expected_refuted=result.property in expected)
-        if result.counterexample is not None:
-            result = store.keep(options.counterexamples, mechanism, result)
-        if result.verdict is Verdict.PROVED and options.certificate is not None:
-            root = Path(options.certificate)
-            folder = root / store.stem(root, mechanism, result.property, result.bidders)
-            proof = examination.proofs[result.property]
-            write_folder(folder, certificate_files(mechanism, result.property, proof, folder))
-            result = replace(result, certificate=folder)
-        kept.append(result)
-    return kept
+        try:
+            result = keep_evidence(options, claim.mechanism, claim.prop, result, claim.proof)
+        except InputError:
+            raise
+        except Exception:
+            result = failed(result, traceback.format_exc())
+        results.append(result)
+    return results

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from bidproof.exact import InputError
@@ -64,6 +65,14 @@ def applicable(mechanism: Mechanism, named: list[Property] | None, floats: bool)
     for prop in named:
         require_applicable(mechanism, prop)
     return named
+
+
+def require_a_bite(plans: Sequence[tuple[Mechanism, list[Property]]]) -> None:
+    """A check that could never fail is refused. Beside other claims, a vacuous one gets a note."""
+    reasons = [(prop, prop.nothing_to_bite_on(m)) for m, properties in plans for prop in properties]
+    if reasons and all(reason for _, reason in reasons):
+        prop, reason = reasons[0]
+        raise InputError(f"cannot check {prop.name}: {reason}, so it has nothing to bite on")
 
 
 def require_applicable(mechanism: Mechanism, prop: Property) -> None:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import pytest
@@ -11,8 +10,9 @@ import pytest
 from bidproof.exact import InputError
 from bidproof.mechanisms.runner import Mechanism
 
-from .checking import check_all, plan
+from .checking import check_planned, plan
 from .options import Options
+from .selection import require_a_bite
 from .targets import Target, mechanisms_of
 
 
@@ -22,18 +22,19 @@ def claims(*targets: Target, **options: Any) -> Callable[..., None]:
     It takes the options of `check`.
     """
     how, settings = Options.split(options)
+    mechanisms = [found for target in targets for found in mechanisms_of(target, **settings)]
+    plans = [(mechanism, plan(mechanism, how)) for mechanism in mechanisms]
+    if not plans:
+        raise InputError("claims() needs at least one target")
+    require_a_bite(plans)
     cases = [
         pytest.param(mechanism, prop, id=f"{mechanism.name}-{prop.name}")
-        for target in targets
-        for mechanism in mechanisms_of(target, **settings)
-        for prop in plan(mechanism, how)
+        for mechanism, properties in plans
+        for prop in properties
     ]
-    if not cases:
-        raise InputError("claims() needs at least one target")
-    alone = replace(how, floats=False)  # The plan already lists the check on floats.
 
     def test(mechanism: Mechanism, claim: Any) -> None:
-        report = check_all([mechanism.with_settings(properties=[claim])], alone)
+        report = check_planned([(mechanism, [claim])], how)
         if not report.ok:
             pytest.fail(str(report), pytrace=False)
 

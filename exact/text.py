@@ -21,6 +21,7 @@ _OPERATORS: dict[type, Any] = {
     ast.Div: operator.truediv,
 }
 _FUNCTIONS = {"sqrt": sqrt, "log": log}
+_WHOLE = re.compile(r"-?\d{1,40}")  # Amounts in a token's smallest unit are told in full.
 _LITERAL = re.compile(r"(?<![\w.])(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?(?![\w.])", re.ASCII)
 
 
@@ -84,9 +85,9 @@ def to_json(number: Real) -> dict[str, Any]:
 
 
 def brief(number: Real) -> str:
-    """For people: the exact form or an exact decimal if it is short, else `~` and 10 digits."""
+    """For people: a whole number, a short exact form or decimal, or else `~` and 10 digits."""
     exact, decimal = number.exact, number.decimal(20)
-    if exact is not None and len(exact) <= 7:
+    if exact is not None and (len(exact) <= 7 or _WHOLE.fullmatch(exact)):
         return exact
     if number._equals_decimal(Decimal(decimal)):
         return decimal

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from bidproof.exact import Real, real
 
+from .certainty import certain_outcome
 from .coins import Coins, FixedCoins, NotEnumerable, every_toss
 from .model import Outcome, Profile
 from .runner import Mechanism
@@ -54,5 +55,7 @@ def lottery_of(
         tossed = every_toss(run, symbolic_odds=not (mechanism.myerson and payers))
         return Lottery([(coins.probability, outcome) for coins, outcome in tossed])
     except NotEnumerable as reason:
+        if (outcome := certain_outcome(mechanism, profile)) is not None:
+            return Lottery([(real(1), outcome)])
         tosses = (FixedCoins(seed=seed * samples + k) for k in range(samples))
         return Lottery([(real(1) / samples, run(coins)) for coins in tosses], str(reason))

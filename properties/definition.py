@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from bidproof.exact import InputError, Real, brief, real
+from bidproof.mechanisms.domain import Range
 from bidproof.mechanisms.runner import Mechanism
 from bidproof.mechanisms.settings import one_of
 
 if TYPE_CHECKING:
     from .trial import Trial
+
+NO_LIE = "the domain allows no misreport"
 
 
 @dataclass(frozen=True)
@@ -30,8 +34,16 @@ class Requirement:
     def excess(self) -> Real:
         return self.low - self.high
 
+    @property
+    def is_slight(self) -> bool:
+        """The two sides look alike when they are printed."""
+        return abs(self.excess.approximate()) <= abs(self.high.approximate()) / 10_000
+
     def explain(self) -> str:
-        text = self.complaint
+        """On one line, since it may hold a user's text."""
+        text = self.complaint.replace("\n", "\\n")
+        if "{excess}" not in text and self.is_slight:
+            text += " The excess is {excess}."
         for name, number in (("low", self.low), ("high", self.high), ("excess", self.excess)):
             text = text.replace(f"{{{name}}}", brief(number))
         return text
@@ -79,6 +91,11 @@ class Property:
     def requirements(self, trial: Trial) -> list[Requirement]:
         return list(self._read(self.definition(trial)))
 
+    def is_silent(self, trial: Trial) -> bool:
+        """It states nothing at all, as a loop over budgets that are not there does."""
+        stated = self.definition(trial)
+        return isinstance(stated, Iterator | list | tuple) and not list(_with_returned(stated))
+
     def _read(self, stated: Any) -> Iterator[Requirement]:
         """Whatever is not understood is an error, since passing over it could prove a falsehood."""
         if isinstance(stated, Requirement):
@@ -96,6 +113,18 @@ class Property:
                 "not True, False or at_most(...)"
             )
 
+    def nothing_to_bite_on(self, mechanism: Mechanism) -> str | None:
+        """Why no function could break it with these inputs and this domain, if none could."""
+        if "budgets" in self.lacking(mechanism):
+            return f"{mechanism.name} takes no budgets"
+        domain = mechanism.domain
+        if self.misreport is None or set(mechanism.valuation_classes) != {"linear"}:
+            return None
+        private = [domain.values]
+        if self.misreport == "any" and mechanism.private_budgets and domain.budgets:
+            private.append(domain.budgets)
+        return NO_LIE if all(map(_is_one_number, private)) else None
+
     def lacking(self, mechanism: Mechanism) -> set[str]:
         """What this property needs and the mechanism does not have."""
         has = {
@@ -105,6 +134,13 @@ class Property:
             "randomness": mechanism.is_randomised,
         }
         return {need for need in self.needs if not has[need]}
+
+
+def _is_one_number(allowed: Range) -> bool:
+    if allowed.high is None or not allowed.whole:
+        return allowed.high == allowed.low
+    lowest = math.ceil(allowed.low)
+    return math.floor(allowed.high) == (lowest if real(lowest) in allowed else lowest + 1)
 
 
 def _with_returned(parts: Iterable[Any]) -> Iterator[Any]:

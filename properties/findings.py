@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 
 from bidproof.exact import Real, real
@@ -14,9 +16,11 @@ from bidproof.mechanisms.runner import Mechanism
 from .case import Case
 from .counterexample import Counterexample
 from .definitions.well_defined import well_defined
+from .effort import SearchJudge
 from .examine import misreports
 from .judge import Breach, Judge
 from .simplify import complexity, simplify
+from .trial import Trial
 
 PLAIN = 8  # For each bidder, a complexity that is not worth more work.
 
@@ -30,6 +34,10 @@ class Findings:
     worst_ratio: tuple[Real, Profile] | None = None
     classes: set[str] = field(default_factory=set)
     notes: list[str] = field(default_factory=list)
+    cut_short: bool = False  # By the time limit, so another run may see more.
+    could_not_refute: str | None = None  # Why a breach would have gone unseen.
+    sampled: bool = False  # Some expectations were only estimated.
+    is_silent: bool = False  # The property required nothing of any case in the first pass.
 
     def absorb(self, other: Findings) -> None:
         self.cases += other.cases
@@ -43,6 +51,10 @@ class Findings:
         self.worst_ratio = max(ratios, key=lambda seen: seen[0].approximate(), default=None)
         self.crash = self.crash or other.crash
         self.classes |= other.classes
+        self.is_silent |= other.is_silent
+        self.sampled |= other.sampled
+        self.cut_short |= other.cut_short
+        self.could_not_refute = self.could_not_refute or other.could_not_refute
         topics = {note[:24] for note in self.notes}
         self.notes += [note for note in other.notes if note[:24] not in topics]
 
@@ -94,17 +106,51 @@ class Collector:
                 "a report changes which coins are drawn, and a breach that depends on "
                 "how they are paired refutes nothing"
             )
+        if isinstance(judge, SearchJudge):
+            findings.cut_short = judge.cut_short
+        findings.could_not_refute = getattr(judge, "could_not_refute", None)
         if judge.sampled is not None:
-            trial = judge.sampled
-            low, high = trial.lottery.interval(lambda o: trial.profile.liquid_welfare(o.allocation))
-            findings.notes.append(
-                f"expectations were sampled, so nothing is exact: {trial.lottery.sampled_because}; "
-                f"on the last profile the liquid welfare lies in [{low:.6g}, {high:.6g}] at 99%"
-            )
+            findings.notes.append(_sampling_note(judge.sampled))
+            findings.sampled = True
         return findings
 
 
+def _sampling_note(trial: Trial) -> str:
+    """Of a truth and a lie, only one may have been sampled."""
+    lottery = trial.lottery
+    if lottery.sampled_because is None:
+        return f"some expectations were sampled: {trial.lottery_of_lie.sampled_because}"
+    low, high = lottery.interval(lambda outcome: trial.profile.liquid_welfare(outcome.allocation))
+    return (
+        f"some expectations were sampled: {lottery.sampled_because}; "
+        f"on the last such profile the liquid welfare lies in [{low:.6g}, {high:.6g}] at 99%"
+    )
+
+
+class Postponed(BaseException):
+    """A case was about to be looked into, and the caller would rather choose when."""
+
+
+_is_postponing = ContextVar("is_postponing", default=False)
+
+
+@contextmanager
+def postponing() -> Iterator[None]:
+    """Inside it, `confirm_crash` and `follow_up` raise Postponed in place of doing their work."""
+    token = _is_postponing.set(True)
+    try:
+        yield
+    finally:
+        _is_postponing.reset(token)
+
+
+def stop_if_postponing() -> None:
+    if _is_postponing.get():
+        raise Postponed
+
+
 def confirm_crash(mechanism: Mechanism, case: Case) -> Counterexample | None:
+    stop_if_postponing()
     judge = Judge(mechanism, well_defined)
     if mechanism.is_randomised and case.coins is None:
         case = replace(case, coins=_crashing_coins(mechanism, case.profile))

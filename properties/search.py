@@ -3,35 +3,33 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Sequence
-from typing import NamedTuple
 
 from bidproof.mechanisms.model import Profile
 from bidproof.mechanisms.runner import Mechanism
 
+from .case import Case
 from .climb import climb
 from .definition import Property
 from .drawing import draw_bids
+from .effort import Limits, SearchJudge
 from .examine import examine
 from .findings import Collector, Findings
-from .judge import Judge
+from .plain_draws import PlainDraws, classes_for
 
 # After the first breach, this many more profiles are examined for a worse or a simpler one.
 PROFILES_AFTER_BREACH = 4
+# Hypothesis leans to small and related numbers, so plain draws come between its profiles.
+PLAIN_DRAWS_PER_PROFILE = 5
 _REPORTS = 2
 
 
-class Deadlines(NamedTuple):
-    looking: float
-    simplifying: float  # Later, so that a breach found at the last moment still reads well.
-
-
 def search(
-    mechanism: Mechanism, prop: Property, bidders: int, profiles: int, seed: int, until: Deadlines
+    mechanism: Mechanism, prop: Property, bidders: int, profiles: int, seed: int, limits: Limits
 ) -> Findings:
-    """Examines so many profiles, shared among the classes of valuations, as time allows."""
-    judge = Judge(mechanism, prop, until.looking)
+    """Examines so many profiles, shared among the classes of valuations, within the limits."""
+    judge = SearchJudge(mechanism, prop, limits)
     collector, chance = Collector(judge), random.Random(seed)
+    plain = PlainDraws(mechanism, prop, bidders, f"between/{seed}")
     kinds = classes_for(mechanism, prop)
     count = -(-profiles // len(kinds))
     drawn = [draw_bids(mechanism, bidders + _REPORTS, kind, count, seed) for kind in kinds]
@@ -43,24 +41,21 @@ def search(
     ]
     seen, left = set[str](), PROFILES_AFTER_BREACH
     for kind, bids in queue:
-        if seen and judge.is_late or left < 0:
+        if left < 0 or seen and judge.is_late:
             break
+        if judge.avoids(Case(Profile(bids))):
+            continue
         seen.add(kind)
         collector.add(examine(judge, Profile(bids[:bidders]), bids[bidders:], chance))
         if prop.relative:
             collector.add(climb(judge, Profile(bids[:bidders]), chance))
+        for _ in range(PLAIN_DRAWS_PER_PROFILE):
+            if not judge.is_late:
+                collector.add([judge.breach(plain.case(kind))])
         if left == PROFILES_AFTER_BREACH:
-            judge.until = until.simplifying
-            collector.simplify()
-            judge.until = until.looking
+            with judge.simplifying():
+                collector.simplify()
         left -= collector.simplest is not None or judge.crash is not None and not judge.cases
     findings = collector.findings()
     findings.classes = seen
     return findings
-
-
-def classes_for(mechanism: Mechanism, prop: Property) -> Sequence[str]:
-    """A property about raising a value, or about floats, speaks of linear valuations only."""
-    return (
-        ("linear",) if prop.misreport == "raise" or prop.on_floats else mechanism.valuation_classes
-    )

@@ -111,10 +111,13 @@ def _tell_ratio(breach: Breach) -> str:
     claimed = real(breach.trial.mechanism.settings.ratio)
     best, welfare = breach.requirement.low, breach.requirement.high / claimed
     reached = f"a ratio of {brief(best / welfare)}" if welfare > 0 else "no ratio at all"
-    return (
+    text = (
         f"The liquid welfare is {brief(welfare)} and the optimum is {brief(best)}: "
         f"{reached}, where {brief(claimed)} is claimed."
     )
+    if welfare > 0 and breach.requirement.is_slight:
+        text += f" The excess is {brief(best / welfare - claimed)}."
+    return text
 
 
 def _table(rows: list[list[str]]) -> list[str]:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
-import math
 from typing import Any
 
 from hypothesis import strategies as st
@@ -13,7 +11,9 @@ from bidproof.exact.real import rational
 from bidproof.mechanisms.domain import Domain, Range
 from bidproof.mechanisms.model import Bid, Profile
 from bidproof.mechanisms.settings import VALUATION_CLASSES, Settings, one_of
-from bidproof.mechanisms.valuations import Linear, PiecewiseLinear, Steps, Units, Valuation
+from bidproof.mechanisms.valuations import Linear, Valuation
+
+from .plain_draws import folded_into, scales_of, shaped
 
 _SCALES = st.sampled_from([real(1)] * 18 + [real(10) ** k for k in (-9, 9, *range(-9, 10)) if k])
 _DENOMINATORS = (1, 2, 1, 10, 1, 3, 100, 7)
@@ -60,12 +60,20 @@ def bids_in(domain: Domain, count: int, kind: str) -> st.SearchStrategy[tuple[Bi
 _ANY = Domain.of(Settings(), False, None)
 
 
+def _scales_in(allowed: Range) -> st.SearchStrategy[Real]:
+    if allowed.high is None and not allowed.whole:
+        return _SCALES
+    scales = scales_of(allowed)
+    return st.sampled_from([real(1)] * len(scales) + scales)
+
+
 class _Drawing:
     """Draws numbers that lean on the ones before, since faults live where bids meet."""
 
     def __init__(self, draw: Any, domain: Domain, kind: str) -> None:
         self.draw, self.domain, self.kind = draw, domain, kind
-        self.scale = draw(_SCALES)
+        self.scales = _scales_in(domain.values)
+        self.scale = draw(self.scales)
         self.units = draw(st.integers(1, 4)) if kind == "units" else 0
         self.earlier: list[Real] = []
         self.bids: list[Bid] = []
@@ -73,7 +81,7 @@ class _Drawing:
     def number(self, allowed: Range) -> Real:
         move = self.draw(_MOVES)
         if move == "fresh" or not self.earlier or move == "scale":
-            number = self.draw(_PLAIN) * (self.draw(_SCALES) if move == "scale" else self.scale)
+            number = self.draw(_PLAIN) * (self.draw(self.scales) if move == "scale" else self.scale)
         elif move == "sum":
             budgets = [bid.budget for bid in self.bids if bid.budget is not None]
             number = sum(budgets or self.earlier, real(0))
@@ -81,7 +89,7 @@ class _Drawing:
             number = self.earlier[self.draw(st.integers(0, len(self.earlier) - 1))]
             if move == "near":
                 number *= 1 + self.draw(st.sampled_from([1e-2, -1e-2, 1e-9, -1e-9]))
-        self.earlier.append(_folded_into(allowed, number, self.scale))
+        self.earlier.append(folded_into(allowed, number, self.scale))
         return self.earlier[-1]
 
     def bid(self) -> Bid:
@@ -97,38 +105,4 @@ class _Drawing:
             return Linear(self.number(self.domain.values))
         shares = [real(1)] * self.units or self.draw(_SHARES)
         heights = [self.number(self.domain.values) for _ in shares]
-        if self.kind == "units":
-            return Units([0, *sorted(heights)])
-        if self.kind == "concave":
-            widths = [b - a for a, b in itertools.pairwise([0, *shares])]
-            rises = (w * slope for w, slope in zip(widths, sorted(heights)[::-1], strict=True))
-            return PiecewiseLinear(zip(shares, itertools.accumulate(rises), strict=True))
-        if self.kind == "subadditive":
-            return _star_shaped(shares, heights)
-        shape = self.draw(st.sampled_from([PiecewiseLinear, Steps]))
-        ordered = sorted(heights) if self.kind == "arbitrary" else heights
-        valuation: Valuation = shape(zip(shares, ordered, strict=True))
-        return valuation
-
-
-def _star_shaped(shares: list[Real], heights: list[Real]) -> Valuation:
-    """Rising, with v(x)/x never rising: subadditive, and often not concave."""
-    points = [(shares[0], heights[0])]
-    for share, height in zip(shares[1:], heights[1:], strict=True):
-        x, y = points[-1]
-        points.append((share, min(max(y, height), y * share / x)))
-    return PiecewiseLinear(points)
-
-
-def _folded_into(allowed: Range, number: Real, scale: Real) -> Real:
-    if number < allowed.low:
-        number += allowed.low
-    if allowed.high is not None and number > allowed.high:
-        width = allowed.high - allowed.low
-        number = allowed.high - number % width if width else allowed.high
-    if allowed.open_below and number == allowed.low:
-        number = number + scale if allowed.high is None else allowed.high
-    if allowed.whole:
-        number = real(math.ceil(number))
-        number -= allowed.high is not None and number > allowed.high
-    return number
+        return shaped(self.kind, shares, heights, lambda shapes: self.draw(st.sampled_from(shapes)))

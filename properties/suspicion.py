@@ -11,16 +11,18 @@ from bidproof.mechanisms.runner import Mechanism
 
 from .case import Case
 from .definition import Property
+from .effort import Limits, SearchJudge, affordable
 from .examine import examine, misreports
-from .findings import Collector, Findings
-from .judge import Judge
+from .findings import Collector, Findings, stop_if_postponing
 
 _MOST_BREACHES = 20
+_MOST_CASES = 3_000
 
 
 def follow_up(mechanism: Mechanism, prop: Property, suspect: Case) -> Findings:
     """The suspect may come from a lemma's premise, and so be a case of another property."""
-    judge = Judge(mechanism, prop)
+    stop_if_postponing()
+    judge = SearchJudge(mechanism, prop, Limits(affordable(_MOST_CASES, mechanism, prop)))
     collector = Collector(judge)
     coins = None if prop.in_expectation else suspect.coins
     profiles = [suspect.profile] + [suspect.reported] * (suspect.report is not None)
@@ -32,8 +34,9 @@ def follow_up(mechanism: Mechanism, prop: Property, suspect: Case) -> Findings:
         collector.add(map(judge.breach, (case, back, *misreports(judge, case))))
     # In a ranked rule, whether a tie does harm depends on who has the lower index.
     for profile in profiles + [Profile(profile.bids[::-1]) for profile in profiles]:
-        if collector.simplest is None:
+        if collector.simplest is None and not judge.is_late:
             nearby = examine(judge, profile, suspect.reported.bids, random.Random(0))
             collector.add(itertools.islice(nearby, _MOST_BREACHES))
-    collector.simplify()
+    with judge.simplifying():
+        collector.simplify()
     return collector.findings()

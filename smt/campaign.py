@@ -1,7 +1,12 @@
-"""Spreads one job's branch tree over a pool, and keeps count of what is closed."""
+"""Spreads one job's branch tree over a pool, and keeps count of what is closed.
+
+It reports what one worker would, walking the tree from left to right. Whatever quicker workers have
+seen to the right of the cell that ends the walk is left out.
+"""
 
 from __future__ import annotations
 
+import math
 import pickle
 import time
 from collections.abc import Callable
@@ -10,20 +15,24 @@ from typing import NamedTuple
 from bidproof.exact.ring import Ring
 from bidproof.properties.findings import Findings
 
-from .explorer import Job, Leaf, Progress, Start
+from .explorer import Job, Leaf, OpenCell, Position, Progress, Start
 from .workers import OUT_OF_TIME, WARNING_SECONDS, Lost, Pool, Task
 from .workshop import Workshop
 
 FIRST_SLICE, LONGEST_SLICE = 0.05, 1.0
 MOST_LOSSES = 3
-MOST_DOUBTS = 12
+MOST_OPEN_CELLS = 12
+# After this part of its time the walk may not get to a suspect cell, so those go first.
+HURRY = 0.7
 PAUSED = "paused"
 
 
 class Schedule(NamedTuple):
     until: float
-    pause_at: float  # No new slice starts after this, but none is cut short either.
+    patience: float  # The effort for one query, in the seconds that it takes an idle core.
     on_progress: Callable[[int], None]
+    pause_after: float = math.inf  # So many more cells.
+    pause_at: float = math.inf  # The backstop for that, where cells are slow.
 
 
 class Campaign:
@@ -32,75 +41,122 @@ class Campaign:
     def __init__(self, job: Job) -> None:
         self.job = job
         self._packed = pickle.dumps(job)
-        self.pending = [Start(root) for root in reversed(range(job.roots()))]
+        self.pending = [Start(root) for root in range(job.roots())]
         self.leaves: list[Leaf] = []
-        self.doubts: list[str] = []
-        self.findings = Findings()
-        self.larger_ring: Ring | None = None
+        self.open_cells: list[OpenCell] = []
         self.interruption: str | None = None  # Why the last `advance` stopped short.
-        self.stuck = False
-        self._given_up = False
+        self.lost: Lost | None = None  # The task whose loss stopped it, if one did.
+        self._end: Position | None = None
+        self._paused_after = 0.0
 
     @property
     def is_closed(self) -> bool:
-        return not (self.pending or self.doubts or self.larger_ring)
+        return not (self.pending or self.open_cells)
+
+    @property
+    def larger_ring(self) -> Ring | None:
+        if self.interruption or not self.open_cells:
+            return None
+        return self.open_cells[-1].larger_ring
+
+    @property
+    def findings(self) -> Findings:
+        findings = Findings()
+        for cell in self.open_cells:
+            findings.absorb(cell.findings)
+        return findings
 
     @property
     def reason(self) -> str:
-        if self.doubts:
-            return self.doubts[0]
-        return f"{self.interruption}" + f", after {len(self.leaves):,} cells" * bool(self.leaves)
+        for cell in self.open_cells:
+            if cell.larger_ring is None:
+                return cell.reason
+        if self.leaves:
+            return f"{self.interruption}, after {len(self.leaves):,} cells"
+        return f"{self.interruption}"
 
     def advance(self, pool: Pool, schedule: Schedule) -> None:
-        """Works until the tree is done, a doubt ends the attempt, or the schedule says so."""
-        until, pause_at, on_progress = schedule
+        """Works until the tree is done, an open cell ends the walk, or the schedule says so."""
         running: dict[Task, list[Start]] = {}
         seconds, losses = FIRST_SLICE, 0
-        patience = max(2.0, (until - time.time()) / 5)
-        self.interruption = None
+        solver_ends = schedule.until - 3 * WARNING_SECONDS
+        hurry_at = time.time() + (solver_ends - time.time()) * HURRY
+        pause_after = self._paused_after + schedule.pause_after
+        self.interruption = self.lost = None
         try:
-            while (self.pending or running) and not self._given_up and not self.interruption:
-                if not running and time.time() > pause_at:
-                    self.interruption = PAUSED
+            while not self.interruption:
+                unreported = [start for starts in running.values() for start in starts]
+                pausing = self._has_passed(pause_after, self.pending + unreported) or (
+                    bool(self.pending) and time.time() > schedule.pause_at
+                )
+                is_done = not self._before_end(self.pending + unreported)
+                if pausing and (is_done or not running):
+                    self.interruption, self._paused_after = PAUSED, pause_after
                     break
-                while (
-                    self.pending
-                    and len(running) < pool.size
-                    and not (running and time.time() > pause_at)
-                ):
-                    share = pool.size - len(running)
-                    starts = self.pending[::share]
-                    del self.pending[::share]
-                    left = until - 3 * WARNING_SECONDS
-                    slice_ = min(seconds, left - time.time())
-                    task = Task(
-                        Workshop.explore, (self._packed, starts, slice_, patience, left), until
-                    )
+                if is_done:
+                    self._paused_after = math.inf
+                    break
+                while self.pending and len(running) < pool.size and not pausing:
+                    starts = self._hand_out(pool.size - len(running), time.time() > hurry_at)
+                    slice_ = min(seconds, solver_ends - time.time())
+                    arguments = self._packed, starts, slice_, schedule.patience, solver_ends
+                    task = Task(Workshop.explore, arguments, schedule.until)
                     running[task] = starts
                     pool.submit(task)
                 task, result = pool.collect()
                 starts = running.pop(task)
-                late = time.time() > until - 3 * WARNING_SECONDS
-                if isinstance(result, Lost) or late and result.doubts and not result.finished_early:
-                    self.pending += starts  # The solver was cut short: ask again if time is given.
+                late = time.time() > solver_ends
+                if isinstance(result, Lost) or late and _may_be_cut_short(result):
+                    self._queue(starts)  # They are asked again, if time is given.
                     losses += 1
                     if isinstance(result, Lost) and (result.timed_out or losses >= MOST_LOSSES):
-                        self.interruption, self.stuck = result.reason, result.in_users_code
+                        self.interruption, self.lost = result.reason, result
                 else:
                     self._absorb(result)
-                    on_progress(len(self.leaves))
+                    schedule.on_progress(len(self.leaves))
                 if late and (self.pending or running):
                     self.interruption = self.interruption or OUT_OF_TIME
                 # Short slices share the work out; long ones waste less once everybody has some.
                 seconds = min(LONGEST_SLICE, 2 * seconds) if len(self.pending) > 1 else FIRST_SLICE
         finally:
             pool.abandon()
-            self.pending += [start for starts in running.values() for start in starts]
+            self._queue([start for starts in running.values() for start in starts])
+            self.leaves.sort(key=lambda leaf: leaf.position)
+
+    def _hand_out(self, idle_workers: int, in_a_hurry: bool) -> list[Start]:
+        for start in self.pending:
+            if in_a_hurry and start.is_suspect:
+                self.pending.remove(start)
+                return [start]
+        starts = self.pending[::idle_workers]
+        del self.pending[::idle_workers]
+        return starts
+
+    def _has_passed(self, cells: float, unfinished: list[Start]) -> bool:
+        """Whether so many cells are closed with nothing still to do on their left."""
+        if len(self.leaves) < cells:
+            return False
+        edges = [start.position for start in unfinished] + ([self._end] if self._end else [])
+        edge = min(edges, default=None)
+        return edge is None or sum(leaf.position < edge for leaf in self.leaves) >= cells
+
+    def _before_end(self, starts: list[Start]) -> list[Start]:
+        return [start for start in starts if self._end is None or start.position <= self._end]
+
+    def _queue(self, starts: list[Start]) -> None:
+        self.pending = sorted(self._before_end(self.pending + starts), key=lambda s: s.position)
 
     def _absorb(self, progress: Progress) -> None:
         self.leaves += progress.leaves
-        self.pending += progress.pending
-        self.doubts += progress.doubts
-        self.findings.absorb(progress.findings)
-        self.larger_ring = progress.larger_ring
-        self._given_up = progress.finished_early or len(self.doubts) > MOST_DOUBTS
+        self.open_cells = sorted(self.open_cells + progress.open_cells, key=lambda c: c.position)
+        for count, cell in enumerate(self.open_cells, 1):
+            if cell.final or count > MOST_OPEN_CELLS:
+                self._end = cell.position
+                del self.open_cells[count:]
+                break
+        self._queue(progress.pending)
+
+
+def _may_be_cut_short(progress: Progress) -> bool:
+    """A solver that runs out of time leaves cells open that it could have closed."""
+    return bool(progress.open_cells) and not any(cell.final for cell in progress.open_cells)

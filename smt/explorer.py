@@ -1,8 +1,15 @@
-"""Walks the branch tree of a job, depth first, for one slice of time."""
+"""Walks the branch tree of a job, from left to right, for one slice of time.
+
+The tree is the same however its walk is sliced, but the solver's points in it are not: they depend
+on what the solver has met before. So no counterexample starts from one of them. A suspect cell
+waits for its turn in the walk, and is then visited again with a solver that has no past.
+"""
 
 from __future__ import annotations
 
+import bisect
 import time
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -10,7 +17,7 @@ from bidproof.exact import real
 from bidproof.exact.escapes import Untraceable
 from bidproof.exact.ring import Outgrown, Ring
 from bidproof.mechanisms.runner import Mechanism
-from bidproof.properties.findings import Findings
+from bidproof.properties.findings import Findings, Postponed, postponing
 
 from .atoms import Literal, Point
 from .backend import NoModel
@@ -18,12 +25,24 @@ from .path import Branch, Path, Step
 from .solver import Solver
 from .space import Space
 
+# Where a cell or a branch lies in the tree: its root, then the signs taken at each step.
+Position = tuple[int, ...]
+
+
+def _position(root: int, steps: Iterable[Step]) -> Position:
+    return root, *(step.signs for step in steps)
+
 
 class Start(NamedTuple):
     """A part of a job that is still to do: a whole root, or a branch below one."""
 
     root: int
     branch: Branch | None = None
+    is_suspect: bool = False  # The branch is one cell, which could not be closed.
+
+    @property
+    def position(self) -> Position:
+        return _position(self.root, self.branch.steps if self.branch else ())
 
 
 class Leaf(NamedTuple):
@@ -31,6 +50,19 @@ class Leaf(NamedTuple):
     steps: tuple[Step, ...]
     point: Point | None  # None if the root itself is empty.
     content: Any
+
+    @property
+    def position(self) -> Position:
+        return _position(self.root, self.steps)
+
+
+@dataclass(frozen=True)
+class OpenCell:
+    position: Position
+    reason: str
+    findings: Findings = field(default_factory=Findings)
+    final: bool = False  # Nothing to the right of it is worth a visit.
+    larger_ring: Ring | None = None  # The job has to start again in this one.
 
 
 class Doubt(Exception):
@@ -62,11 +94,12 @@ class Job:
 @dataclass
 class Progress:
     leaves: list[Leaf] = field(default_factory=list)
-    pending: list[Start] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
-    findings: Findings = field(default_factory=Findings)
-    finished_early: bool = False
-    larger_ring: Ring | None = None
+    pending: list[Start] = field(default_factory=list)  # From left to right.
+    open_cells: list[OpenCell] = field(default_factory=list)
+
+    def queue(self, starts: Iterable[Start]) -> None:
+        for start in starts:
+            bisect.insort(self.pending, start, key=lambda each: each.position)
 
 
 def explore(
@@ -74,8 +107,8 @@ def explore(
 ) -> Progress:
     progress, until = Progress(pending=list(starts)), time.monotonic() + seconds
     bases: dict[int, tuple[list[Literal], Point | None]] = {}
-    while progress.pending and not progress.finished_early:
-        root, branch = progress.pending.pop()
+    while progress.pending and not any(cell.final for cell in progress.open_cells):
+        root, branch, is_suspect = progress.pending.pop(0)
         if root not in bases:
             bases[root] = job.base(workshop.mechanism, root)
         base, point = bases[root]
@@ -83,7 +116,9 @@ def explore(
         if start is NoModel.UNSAT:
             progress.leaves.append(Leaf(root, (), None, None))
         elif isinstance(start, NoModel):
-            progress.doubts.append(f"a cell is open: {start.value}")
+            progress.open_cells.append(OpenCell((root,), f"a cell is open: {start.value}"))
+        elif is_suspect:
+            progress.open_cells.append(_revisit(workshop, solver.afresh(), job, root, base, start))
         else:
             _follow(workshop, job, root, Path(job.space.ring, solver, base, start), progress)
         if time.monotonic() > until:
@@ -103,18 +138,45 @@ def _first_point(solver: Solver, job: Job, base: list[Literal]) -> Branch | NoMo
 
 def _follow(workshop: Any, job: Job, root: int, path: Path, progress: Progress) -> None:
     try:
+        with postponing():
+            cell = _visit(workshop, job, root, path)
+    except Postponed:
+        progress.queue([Start(root, Branch(tuple(path.steps), path.point), is_suspect=True)])
+    else:
+        if isinstance(cell, Leaf):
+            progress.leaves.append(cell)
+        else:
+            progress.open_cells.append(cell)
+    for answer in path.doubts:
+        reason = f"a cell is open: {answer.value}"
+        progress.open_cells.append(OpenCell(_position(root, path.steps), reason))
+    progress.queue(Start(root, branch) for branch in path.forks)
+
+
+def _revisit(
+    workshop: Any, solver: Solver, job: Job, root: int, base: list[Literal], suspect: Branch
+) -> OpenCell:
+    """The cell stays open, whatever this visit shows."""
+    fresh = _first_point(solver, job, base + [(step.atom, step.signs) for step in suspect.steps])
+    points = [suspect.point] if isinstance(fresh, NoModel) else [fresh.point, suspect.point]
+    for point in points:
+        path = Path(job.space.ring, solver, base, Branch(suspect.steps, point))
+        cell = _visit(workshop, job, root, path)
+        if isinstance(cell, OpenCell):
+            return cell
+    return OpenCell(_position(root, suspect.steps), f"a cell is open: {NoModel.UNKNOWN.value}")
+
+
+def _visit(workshop: Any, job: Job, root: int, path: Path) -> Leaf | OpenCell:
+    try:
         content = job.visit(workshop, root, path)
         if not path.is_replayed:
             raise Doubt("the function does not repeat itself on the same input")
-        progress.leaves.append(Leaf(root, tuple(path.steps), path.point, content))
     except Outgrown as outgrown:
-        progress.larger_ring, progress.finished_early = outgrown.ring, True
+        reason = "the trace needs more variables"
+        return OpenCell(_position(root, path.steps), reason, final=True, larger_ring=outgrown.ring)
     except Untraceable as stop:
-        progress.doubts.append(str(stop.escape))
-        progress.finished_early = True
+        return OpenCell(_position(root, path.steps), str(stop.escape), final=True)
     except Doubt as doubt:
-        progress.doubts.append(str(doubt))
-        progress.findings.absorb(doubt.findings)
-        progress.finished_early = doubt.final
-    progress.doubts += [f"a cell is open: {doubt.value}" for doubt in path.doubts]
-    progress.pending += [Start(root, branch) for branch in path.forks]
+        return OpenCell(_position(root, path.steps), str(doubt), doubt.findings, doubt.final)
+    return Leaf(root, tuple(path.steps), path.point, content)

@@ -13,7 +13,7 @@ from .campaign import PAUSED, Campaign, Schedule
 from .obligations import NO_LEMMA, OnEachCell, OnEachLie, moves_for
 from .space import Space
 from .tracing import Tracing
-from .workers import Pool
+from .workers import Lost, Pool
 
 EMPTY_DOMAIN = "no profile meets the domain"
 RANKED = {
@@ -36,13 +36,19 @@ class Proof:
     def cells(self) -> int:
         return sum(len(part.leaves) for part in self.parts)
 
+    @property
+    def meets_no_lie(self) -> bool:
+        """It is about misreports, and the domain holds none."""
+        lies = [part for part in self.parts if isinstance(part.job, OnEachLie)]
+        return bool(lies) and all(leaf.content is None for part in lies for leaf in part.leaves)
+
 
 @dataclass(frozen=True)
 class NoProof:
     reason: str
     findings: Findings = field(default_factory=Findings)
     hopeless: bool = False  # No other way of proving it can do better.
-    stuck: bool = False  # One call of the function outlasted the time.
+    lost: Lost | None = None  # The task whose loss ended the attempt.
     paused: bool = False
 
 
@@ -107,7 +113,7 @@ class Prover:
             self._traces[key] = Campaign(Tracing(Space.of(self._mechanism, self._bidders, *key)))
         while True:
             parts = [self._finish(self._traces[key])]
-            if parts[0].is_closed:
+            if parts[0].is_closed and parts[0].interruption != PAUSED:
                 if all(cell.content is None for cell in parts[0].leaves):
                     return NoProof(EMPTY_DOMAIN, hopeless=True)
                 if goal is not well_defined:
@@ -116,12 +122,12 @@ class Prover:
             if last.larger_ring is None:
                 break
             self._traces[key] = Campaign(Tracing(last.job.space.grown(last.larger_ring)))
+        if last.interruption == PAUSED:
+            return NoProof(PAUSED, hopeless=True, paused=True)
         if last.is_closed:
             return Proof(tuple(parts), RANKED if is_sorted else {})
         hopeless = last is parts[0] or last.interruption is not None
-        return NoProof(
-            last.reason, last.findings, hopeless, last.stuck, last.interruption == PAUSED
-        )
+        return NoProof(last.reason, last.findings, hopeless, last.lost)
 
     def _finish(self, campaign: Campaign) -> Campaign:
         campaign.advance(self._pool, self._schedule)

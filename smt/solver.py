@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections import deque
 from collections.abc import Mapping, Sequence
 
@@ -11,25 +10,31 @@ from bidproof.exact.ring import Ring
 
 from . import backend, smtlib
 from .atoms import Atom, Literal, Point
-from .backend import Core, Model, NoModel
+from .backend import Core, Effort, Model, NoModel
 from .cache import Cache
 from .relaxation import relaxations
 
 MOST_REMEMBERED = 100_000
 # How many earlier points are tried against a query before z3 is asked.
 POINTS_TRIED = 12
-RELAXATION_SECONDS = 0.5
+RELAXATION_STEPS = 1_250_000
 
 
 class Solver:
-    def __init__(self, whole: bool, cache: Cache | None) -> None:
-        self.whole, self.cache = whole, cache
+    def __init__(self, whole: bool, cache: Cache | None, afresh: bool = False) -> None:
+        self.whole, self.cache, self._afresh = whole, cache, afresh
         self.until = float("inf")
-        self.patience = 10.0  # The most seconds for one query.
+        self.patience = 10.0  # The effort for one query, in the seconds that it takes an idle core.
         self._answers: dict[frozenset[Literal], Model | NoModel] = {}
         # Both are filed under the condition that was being added when they were found.
         self._cores: dict[Literal, list[Core]] = {}
         self._points: dict[Literal, deque[Point]] = {}
+
+    def afresh(self) -> Solver:
+        """One whose points depend on the questions alone: it has no cache and no past."""
+        solver = Solver(self.whole, None, afresh=True)
+        solver.until, solver.patience = self.until, self.patience
+        return solver
 
     def find(
         self, ring: Ring, signs: Mapping[Atom, int], changed: Sequence[Atom], near: Point
@@ -56,15 +61,16 @@ class Solver:
 
     def _solve(self, literals: list[Literal], newest: Literal) -> Model | NoModel:
         for smaller in relaxations(literals, newest[0]) if newest[0].degree > 1 else ():
-            if self._ask(smaller, None, RELAXATION_SECONDS) is NoModel.UNSAT:
+            if self._ask(smaller, None, RELAXATION_STEPS) is NoModel.UNSAT:
                 return NoModel.UNSAT
-        model = self._ask(literals, newest, self.patience)
+        steps = int(self.patience * backend.STEPS_PER_SECOND)
+        model = self._ask(literals, newest, steps)
         if self.whole and model is not NoModel.UNSAT and not _is_whole(model):
-            return self._ask(literals, newest, self.patience, whole=True)
+            return self._ask(literals, newest, steps, whole=True)
         return model
 
     def _ask(
-        self, literals: list[Literal], newest: Literal | None, seconds: float, whole: bool = False
+        self, literals: list[Literal], newest: Literal | None, steps: int, whole: bool = False
     ) -> Model | NoModel:
         memo = frozenset(literals)
         if not whole and memo in self._answers:
@@ -72,7 +78,7 @@ class Solver:
         answer: Model | Core | NoModel | None
         answer = self.cache.get(literals, whole) if self.cache else None
         if answer is None:
-            answer = backend.solve(literals, whole, min(seconds, self.until - time.time()))
+            answer = backend.solve(literals, whole, Effort(steps, self.until, self._afresh))
             if self.cache and not isinstance(answer, NoModel):
                 self.cache.put(literals, whole, answer)
         if isinstance(answer, frozenset):

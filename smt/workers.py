@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import math
 import multiprocessing
 import os
 import signal
@@ -13,7 +14,6 @@ import traceback
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from multiprocessing.connection import Connection, wait
 from types import FrameType
 from typing import Any, NoReturn, Protocol
@@ -21,6 +21,8 @@ from typing import Any, NoReturn, Protocol
 from bidproof.exact import BidproofError, InputError
 from bidproof.exact.escapes import seconds_in_run
 from bidproof.exact.places import outermost, place_of_frame
+from bidproof.mechanisms.model import Profile
+from bidproof.properties.hangs import bids_in_call
 
 # A task is interrupted this long before its deadline, so that it can say where it was.
 WARNING_SECONDS = 0.15
@@ -46,7 +48,9 @@ class Lost:
 
     reason: str
     timed_out: bool
-    in_users_code: bool = False  # And for long, in a single call.
+    bids: Profile | None = None  # Those of the call that it had long been in, if there was one.
+    place: str | None = None
+    hung: bool = False  # That call outlasted what `limit_calls` allows.
 
 
 class Pool(Protocol):
@@ -68,6 +72,11 @@ class LocalPool:
     """Workers are forked, so they share `shared` with us without its being pickled."""
 
     def __init__(self, shared: Any, size: int) -> None:
+        if not hasattr(os, "fork"):
+            raise InputError(
+                "bidproof runs your function in forked processes, and this Python has no os.fork; "
+                "use Linux or macOS, or WSL on Windows"
+            )
         self.size, self._shared = size, shared
         self._idle: list[_Worker] = []
         self._busy: dict[_Worker, Task] = {}
@@ -144,6 +153,7 @@ class _Worker:
 def _serve(shared: Any, connection: Connection, parent: int) -> NoReturn:
     os.setpgid(0, 0)  # Ctrl-C goes to the parent alone, which then ends us.
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    signal.signal(signal.SIGHUP, signal.SIG_DFL)
     signal.set_wakeup_fd(-1)
     silence = os.open(os.devnull, os.O_RDWR)
     for descriptor in (0, 1, 2):
@@ -154,9 +164,7 @@ def _serve(shared: Any, connection: Connection, parent: int) -> NoReturn:
     threading.Thread(target=_die_with, args=(parent,), daemon=True).start()
     while True:
         task = connection.recv()
-        allowed = max(0.001, task.until - WARNING_SECONDS - time.time())
-        signal.signal(signal.SIGALRM, partial(_time_up, connection, allowed))
-        signal.setitimer(signal.ITIMER_REAL, allowed)
+        _Alarm(connection, task).set()
         result = _attempt(shared, task)
         signal.setitimer(signal.ITIMER_REAL, 0)
         try:
@@ -175,11 +183,41 @@ def _attempt(shared: Any, task: Task) -> Any:
         return Fault(traceback.format_exc())
 
 
-def _time_up(connection: Connection, allowed: float, _: int, frame: FrameType | None) -> NoReturn:
-    """Answers from inside the handler, where no `except` in the user's code can interfere."""
-    where = place_of_frame(frame) if seconds_in_run() > min(1, allowed / 4) else None
-    connection.send(Lost(OUT_OF_TIME + f" at {where}" * bool(where), True, bool(where)))
-    os._exit(0)
+def limit_calls(seconds: float) -> None:
+    """Ends the present task as hung, should one call of the user's function last so long."""
+    alarm = signal.getsignal(signal.SIGALRM)
+    if isinstance(alarm, _Alarm):
+        alarm.longest_call = seconds
+        alarm.set()
+
+
+class _Alarm:
+    """Answers from inside the signal handler, where no `except` in the user's code interferes."""
+
+    def __init__(self, connection: Connection, task: Task) -> None:
+        self._connection, self._until = connection, task.until - WARNING_SECONDS
+        self._long_call = min(1, (self._until - time.time()) / 4)
+        self.longest_call = math.inf
+
+    def set(self) -> None:
+        seconds = min(self._until - time.time(), self.longest_call - seconds_in_run())
+        signal.signal(signal.SIGALRM, self)
+        signal.setitimer(signal.ITIMER_REAL, max(0.001, seconds))
+
+    def __call__(self, _: int, frame: FrameType | None) -> None:
+        hung = seconds_in_run() >= self.longest_call
+        if not hung and time.time() < self._until:
+            self.set()
+            return
+        lost = Lost(OUT_OF_TIME, True)
+        try:
+            if hung or seconds_in_run() > self._long_call:
+                place = place_of_frame(frame)
+                reason = f"{OUT_OF_TIME} at {place}" if place else OUT_OF_TIME
+                lost = Lost(reason, True, bids_in_call(frame), place, hung)
+        finally:
+            self._connection.send(lost)
+            os._exit(0)
 
 
 def _die_with(parent: int) -> None:

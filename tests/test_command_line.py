@@ -62,9 +62,8 @@ def run(capfd):
         code = main([str(argument) for argument in arguments])
         return code, *capfd.readouterr()
 
-    handler, path = signal.getsignal(signal.SIGTERM), list(sys.path)
+    path = list(sys.path)
     yield run
-    signal.signal(signal.SIGTERM, handler)
     sys.path[:] = path
 
 
@@ -143,7 +142,10 @@ def test_a_file_that_fails_to_import_shows_its_own_line(run, source, text):
 
 def test_a_fault_in_bidproof_has_its_own_exit_code(run, monkeypatch):
     monkeypatch.setattr("bidproof.smt.backend.solve", lambda *_: [][0])
-    assert run("check", "second-price", *QUICK)[0] == 4
+    code, out, err = run("check", "first-price", "--junit", "j.xml", *QUICK)
+    assert code == 4 and "IndexError" in err
+    assert "truthful, 2 bidders: REFUTED" in out and "a fault in bidproof: IndexError" in out
+    assert ElementTree.parse("j.xml").find("testsuite").get("errors") == "5"
 
 
 def test_targets_in_a_folder_each_import_their_own_neighbours(run):
@@ -253,6 +255,34 @@ def test_users_text_stays_text_in_every_output(run):
     assert not re.search(r"<b>|<i>|\]\(|\n# h", prose)
 
 
+ORDER = "a\n::error::b\r::warning::c ##[error]d ##vso[task.complete]e\n  ::stop-commands::f"
+HOSTILE = f"""
+import bidproof
+
+@bidproof.define_property("::error::" + {ORDER!r})
+def own(trial):
+    yield bidproof.at_most(1, 0, "::error::" + {ORDER!r})
+
+@bidproof.mechanism(name="::error::" + {ORDER!r}, properties=[own, "feasible"])
+def f(values):
+    if values[0] > 3:
+        raise ValueError({ORDER!r})
+    return [0, 0]
+"""
+
+
+@pytest.mark.parametrize("source", [HOSTILE, f"raise ValueError({ORDER!r})"], ids=["run", "import"])
+@pytest.mark.parametrize("form", ["text", "json"])
+def test_users_text_gives_no_command_to_a_ci_log(run, source, form):
+    Path("odd.py").write_text(source)
+    code, out, err = run("check", "odd.py", "--format", form, "--markdown", "m.md", *QUICK)
+    log = out + err + (Path("m.md").read_text() if code == 1 else "")
+    assert "stop-commands" in log
+    assert not re.search(r"(?m)^\s*::|##\w*\[|\r", log)
+    if form == "json" and code == 1:
+        assert json.loads(out)["results"][0]["mechanism"] == "::error::" + ORDER
+
+
 def test_one_line_makes_pytest_tests_that_run_under_xdist():
     Path("test_mine.py").write_text(
         "import bidproof, mechanisms\n"
@@ -293,7 +323,7 @@ def wait_until(condition):
     raise AssertionError("it never happened")
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGKILL])
 def test_an_interrupted_check_reports_so_far_and_leaves_no_process(stop):
     Path("spins.py").write_text(SPINS)
     command = [sys.executable, "-m", "bidproof", "check", "spins.py:f", "--bidders", "2-4"]
@@ -301,7 +331,9 @@ def test_an_interrupted_check_reports_so_far_and_leaves_no_process(stop):
     process = subprocess.Popen(
         command + options,
         stdout=subprocess.PIPE,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        preexec_fn=lambda: [
+            signal.signal(s, signal.SIG_DFL) for s in (signal.SIGINT, signal.SIGHUP)
+        ],
     )
     wait_until(lambda: list(Path().glob("pid-*")))
     process.send_signal(stop)

@@ -127,7 +127,7 @@ def test_a_continuous_coin_gives_a_sample_that_refutes_no_ratio():
     low, high = lottery.interval(lambda outcome: outcome.allocation[0])
     assert lottery.sampled_because and low < 0.5 < high
     found = result(random_share, "ratio", 1, ratio=1.5, profiles=2)
-    assert found.verdict == "tested"
+    assert found.verdict == "unknown"
     assert "sampled" in found.notes[0]
 
 

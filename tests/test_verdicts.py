@@ -14,6 +14,7 @@ from bidproof.mechanisms.model import Bid
 from bidproof.mechanisms.valuations import Linear
 from bidproof.properties import search
 from bidproof.properties.definitions.individually_rational import individually_rational
+from bidproof.properties.effort import Limits
 from bidproof.targets import mechanism_of
 
 ENGINES = ["search", "smt"]
@@ -293,12 +294,12 @@ def test_a_breach_found_as_the_search_ends_is_still_simplified(monkeypatch):
     monkeypatch.setattr(search, "draw_bids", lambda *_: [bids])
     overcharging = mechanism_of(charging(lambda values, winner, price: values[winner] + 1))
 
-    def values_told(until):
-        found = search.search(overcharging, individually_rational, 2, 1, 0, until)
+    def values_told(limits):
+        found = search.search(overcharging, individually_rational, 2, 1, 0, limits)
         return list(found.simplest.profile.values)
 
-    assert values_told(search.Deadlines(0, 0)) == [bid.value for bid in bids[:2]]
-    assert values_told(search.Deadlines(0, math.inf)) == [0, 0]
+    assert values_told(Limits(until=0, simplifying_until=0)) == [bid.value for bid in bids[:2]]
+    assert values_told(Limits(until=0)) == [0, 0]
 
 
 def test_a_parameter_set_later_is_surveyed_for_its_own_code():

@@ -73,6 +73,12 @@ def test_cells_that_keep_being_lost_are_never_counted_as_closed(monkeypatch):
     assert (found.verdict, found.reason) == ("unknown", "a worker process died (SIGKILL)")
 
 
+def test_a_python_that_cannot_fork_is_a_clear_error(monkeypatch):
+    monkeypatch.delattr(os, "fork")
+    with pytest.raises(InputError, match="no os.fork; use Linux or macOS, or WSL"):
+        proof("sound")
+
+
 def dies(*_):
     os.kill(os.getpid(), signal.SIGKILL)
 

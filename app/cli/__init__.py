@@ -11,10 +11,11 @@ import signal
 import sys
 import threading
 import traceback
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from ..exit_codes import ExitCode
-from ..output.plain import printable
+from .console import complain, complain_of_fault
 
 COMMANDS = ("check", "run", "compare", "worst-case", "replay", "recheck", "audit", "list")
 
@@ -52,18 +53,36 @@ def main(argv: Sequence[str] | None = None) -> int:
         return ExitCode.BAD_INPUT
     from bidproof.exact import InputError
 
-    if threading.current_thread() is threading.main_thread():
-        signal.signal(signal.SIGTERM, signal.default_int_handler)  # A cancelled CI job.
     sys.set_int_max_str_digits(0)  # Exact results can be long; input has limits of its own.
     try:
-        return int(arguments.execute(arguments))
+        with _stopping_as_on_ctrl_c():
+            return int(arguments.execute(arguments))
     except InputError as error:
-        print(f"bidproof: {printable(str(error))}", file=sys.stderr)
+        complain(str(error))
         return ExitCode.BAD_INPUT
-    except KeyboardInterrupt:
-        print("bidproof: interrupted", file=sys.stderr)
+    except KeyboardInterrupt as interruption:
+        complain(str(interruption) or "interrupted")
         return ExitCode.INCONCLUSIVE
     except Exception:
-        print(traceback.format_exc(), file=sys.stderr)
-        print("bidproof: this is a fault in bidproof, not in your mechanism", file=sys.stderr)
+        complain_of_fault(traceback.format_exc())
         return ExitCode.FAULT
+
+
+@contextmanager
+def _stopping_as_on_ctrl_c() -> Iterator[None]:
+    """For a cancelled CI job and a closed terminal. Under `nohup`, a hang-up stays ignored."""
+    is_main = threading.current_thread() is threading.main_thread()
+    stops = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    stops = [stop for stop in stops if is_main and signal.getsignal(stop) != signal.SIG_IGN]
+
+    def interrupt(*_: object) -> None:
+        for stop in stops:  # They often come in pairs, and the results are still to be written.
+            signal.signal(stop, lambda *_: None)
+        raise KeyboardInterrupt
+
+    before = {stop: signal.signal(stop, interrupt) for stop in stops}
+    try:
+        yield
+    finally:
+        for stop, handler in before.items():
+            signal.signal(stop, handler)

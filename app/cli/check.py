@@ -8,7 +8,15 @@ from typing import TYPE_CHECKING, Any
 
 from ..exit_codes import ExitCode
 from . import flags
-from .console import has_colour, progress, show, show_json, users_output_aside
+from .console import (
+    complain,
+    complain_of_fault,
+    has_colour,
+    progress,
+    show,
+    show_json,
+    users_output_aside,
+)
 from .report_flag import report_path
 from .table_flags import TABLE_FLAGS, TABLE_HELP, add_table_flags, table_of
 
@@ -133,15 +141,21 @@ def execute(arguments: argparse.Namespace) -> ExitCode:
                 report = check_all(mechanisms, options, on_progress)
             except Interrupted as interruption:
                 report = interruption.report
-    if arguments.format == "json":
-        show_json(report.to_json())
-    else:
-        show(
-            report_text(report, has_colour()) if arguments.on is None else table_report_text(report)
-        )
-    if arguments.on is not None:
-        report, mechanisms = groups_apart(report, mechanisms)
-    _write(report, mechanisms, outputs, page)
+                if str(interruption):
+                    complain(str(interruption))
+    for fault in dict.fromkeys(result.fault for result in report if result.fault):
+        complain_of_fault(fault)
+    try:
+        if arguments.format == "json":
+            show_json(report.to_json())
+        elif arguments.on is None:
+            show(report_text(report, has_colour()))
+        else:
+            show(table_report_text(report))
+    finally:  # The files matter most when the terminal has gone.
+        if arguments.on is not None:
+            report, mechanisms = groups_apart(report, mechanisms)
+        _write(report, mechanisms, outputs, page)
     return report.exit_code
 
 

@@ -6,10 +6,10 @@ import json
 import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, redirect_stdout
+from contextlib import contextmanager, redirect_stdout, suppress
 from typing import Any
 
-from ..output.plain import one_line
+from ..output.plain import json_without_commands, one_line, printable, without_commands
 
 
 @contextmanager
@@ -28,6 +28,7 @@ def users_output_aside() -> Iterator[None]:
 
 
 def show(text: str) -> None:
+    text = without_commands(text)
     try:
         encoding = sys.stdout.encoding or "utf-8"
         print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
@@ -41,7 +42,18 @@ def show(text: str) -> None:
 
 
 def show_json(data: Any) -> None:
-    show(json.dumps(data, indent=2))
+    show(json_without_commands(json.dumps(data, indent=2)))
+
+
+def complain(text: str) -> None:
+    """On standard error. The text may be a user's, so it never starts a line of its own."""
+    with suppress(OSError):  # The terminal has hung up.
+        print(printable(f"bidproof: {text}").replace("\n", "\n  "), file=sys.stderr)
+
+
+def complain_of_fault(traceback: str) -> None:
+    complain(traceback.rstrip())
+    complain("this is a fault in bidproof, not in your mechanism")
 
 
 def has_colour() -> bool:
@@ -58,8 +70,9 @@ def progress() -> Iterator[Callable[[str], None]]:
         return
 
     def update(text: str) -> None:
-        width = (os.get_terminal_size(sys.stderr.fileno()).columns or 80) - 1
-        print(f"\r\x1b[K{one_line(text)[:width]}", end="", file=sys.stderr, flush=True)
+        with suppress(OSError):  # The terminal has hung up.
+            width = (os.get_terminal_size(sys.stderr.fileno()).columns or 80) - 1
+            print(f"\r\x1b[K{one_line(text)[:width]}", end="", file=sys.stderr, flush=True)
 
     try:
         yield update

@@ -20,7 +20,7 @@ def report_junit(report: Report) -> str:
             name=name,
             tests=str(len(results)),
             failures=str(statuses[ExitCode.REFUTED]),
-            errors=str(statuses[ExitCode.INCONCLUSIVE]),
+            errors=str(statuses[ExitCode.INCONCLUSIVE] + statuses[ExitCode.FAULT]),
             time=f"{sum(result.seconds for result in results):.3f}",
         )
         for result in results:

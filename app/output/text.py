@@ -11,13 +11,13 @@ from dataclasses import replace
 from bidproof.exact import brief
 
 from ..exit_codes import ExitCode
-from ..results import Report, Result, Verdict
+from ..verdicts import Result, Verdict, Verdicts
 from .plain import counted, one_line, printable
 
 _COLOURS = {Verdict.PROVED: 32, Verdict.REFUTED: 31, Verdict.TESTED: 33, Verdict.UNKNOWN: 35}
 
 
-def by_mechanism(report: Report) -> list[list[Result]]:
+def by_mechanism(report: Verdicts) -> list[list[Result]]:
     return [
         list(group) for _, group in itertools.groupby(report, lambda r: (r.mechanism, r.target))
     ]
@@ -32,18 +32,20 @@ def grid(results: list[Result]) -> tuple[list[int], dict[str, dict[int, Result]]
 
 
 def label(result: Result) -> str:
+    if result.vacuous and result.verdict is not Verdict.UNKNOWN:
+        return f"{result.verdict} (vacuous)"
     if result.verdict is not Verdict.REFUTED:
         return str(result.verdict)
     return "refuted (expected)" if result.expected_refuted else "REFUTED"
 
 
-def summary(report: Report) -> str:
+def summary(report: Verdicts) -> str:
     counts = Counter(result.verdict for result in report)
     text = ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict if counts[verdict])
     return (text or "no results") + (", then interrupted" if report.interrupted else "")
 
 
-def explanation(report: Report, result: Result, with_test: bool = True) -> str:
+def explanation(report: Verdicts, result: Result, with_test: bool = True) -> str:
     """What a reader needs to know about a result other than a plain proof."""
     lines = []
     if result.counterexample is not None:
@@ -52,25 +54,28 @@ def explanation(report: Report, result: Result, with_test: bool = True) -> str:
         if worst is not None and worst.size != result.counterexample.size:
             lines += ["The worst one seen:", textwrap.indent(worst.story, "  ")]
         if result.saved is not None:
-            lines.append(f"Run it again: bidproof replay {shlex.quote(str(result.saved))}")
+            lines.append(
+                f"Run it again: bidproof replay {one_line(shlex.quote(str(result.saved)))}"
+            )
         if result.test is not None and with_test:
             lines += ["As a test:", textwrap.indent(result.test.rstrip(), "  ")]
+    elif result.verdict is Verdict.TESTED and result.vacuous:
+        lines.append(f"No proof: {one_line(str(result.reason))}.")
     elif result.verdict is Verdict.TESTED:
         over = (
             "" if result.searched == ("linear",) else f" of {', '.join(result.searched)} valuations"
         )
-        lines.append(
-            f"No breach in {counted(result.cases, 'case')}{over}. No proof: {result.reason}."
-        )
+        cases = counted(result.cases, "case")
+        lines.append(f"No breach in {cases}{over}. No proof: {one_line(str(result.reason))}.")
     elif result.verdict is Verdict.UNKNOWN:
-        lines.append(f"No verdict: {result.reason}.")
+        lines.append(f"No verdict: {one_line(str(result.reason))}.")
     if result.expected_refuted and report.status(result) is ExitCode.REFUTED:
         lines.append("This is declared to be refuted, and no longer is.")
-    lines += [f"Note: {note}." for note in result.notes if note != result.reason]
+    lines += [f"Note: {one_line(note)}." for note in result.notes if note != result.reason]
     return printable("\n".join(lines))
 
 
-def report_text(report: Report, colour: bool = False) -> str:
+def report_text(report: Verdicts, colour: bool = False) -> str:
     blocks = []
     for results in by_mechanism(report):
         blocks += [
@@ -101,7 +106,8 @@ def _table(results: list[Result], colour: bool) -> str:
 
 def _footnotes(results: list[Result]) -> list[str]:
     proved = [result for result in results if result.verdict is Verdict.PROVED]
-    notes = []
+    remarks = dict.fromkeys(note for result in proved for note in result.notes)
+    notes = [f"Note: {one_line(remark)}." for remark in remarks]
     if lemmas := dict.fromkeys(name for result in proved for name in result.lemmas):
         notes.append(f"Lemmas relied on: {', '.join(lemmas)}.")
     if others := dict.fromkeys(k for result in proved for k in result.searched if k != "linear"):
@@ -118,7 +124,7 @@ def _footnotes(results: list[Result]) -> list[str]:
     return [f"  {note}" for note in notes]
 
 
-def _stories(report: Report, results: list[Result]) -> list[str]:
+def _stories(report: Verdicts, results: list[Result]) -> list[str]:
     """Each property's first counterexample in full, and each reason for a missing proof once."""
     stories, told = [], set()
     unproved: dict[tuple[Verdict, str | None, tuple[str, ...]], list[Result]] = {}
