@@ -3,6 +3,8 @@
 import csv
 import io
 import math
+import re
+import runpy
 from collections import Counter
 from fractions import Fraction
 from pathlib import Path
@@ -10,7 +12,7 @@ from pathlib import Path
 import mpmath
 import numpy as np
 import pytest
-from support import cli
+from support import ROOT, cli
 from table_support import SWISS, Command, column, public_table, saved
 
 import bidproof
@@ -311,3 +313,14 @@ def test_both_public_tables_run_as_they_are(command):
     assert sum(len(group["bidders"]) for group in data["groups"]) == 12_400
     data = command.json("run", "golden-ratio", public_table("adwords_bids.csv"), "--supply", 10_000)
     assert len(data["bidders"]) == 663 and column(data, "budget")[3:5] == ["103", "343"]
+
+
+def test_the_how_to_page_runs_as_typed(command):
+    page = (ROOT / "docs" / "tables.md").read_text(encoding="utf-8")
+    for source in re.findall(r"(?s)```python\n(.*?)```", page):
+        runpy.run_path(saved(source, "example.py"))
+    for content, name in re.findall(r"(?m)^printf '(.*)' > (.*)", page):
+        saved(content.replace("\\n", "\n"), name)
+    for line in re.findall(r"(?m)^bidproof (run .*)", page):
+        code, _, complaint = command(*line.split())
+        assert code == 0, complaint
