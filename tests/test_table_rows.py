@@ -42,6 +42,9 @@ def notes(content, **layout):
         "Auction,17\nSupply,100\nwho,bid\n",
         "who,offer\n,EUR/MWh\n",
         "who,offer\n---,---\n",
+        "who,offer\n,-\n",
+        "who,offer\n,per unit\n",
+        ",Values\nwho,offer\n",
         "# exported today\nwho,offer\n",
     ],
 )
@@ -112,11 +115,23 @@ def test_refusals_quote_the_header_and_not_the_title():
     assert "there is no header; give a column's number" in refusal(BODY, value_column="bid")
 
 
+def test_a_short_row_that_holds_the_number_of_a_column_is_no_header():
+    assert bids("Round,3\nplant,energy,offer\nP,10,5\n", value_column="3") == [("P", "5")]
+
+
+def test_a_table_with_a_margin():
+    content = ",Spring,\n,who,offer\n,Ida,8\n,Jon,2\n,Kim,6\n,Total,16\n,Source: ours,\n"
+    assert bids(content, value_column="3") == BIDS
+    assert bids("| who | bid |\n|---|---|\n| Ida | 8 |\n| Jon | 2 |\n| Kim | 6 |\n") == BIDS
+
+
 def test_headers_that_are_numbers():
-    years = "firm,2023,2024\nIda,1,8\nJon,1,2\nKim,1,6\n"
+    years = "plant,2023,2024\nIda,1,8\nJon,1,2\nKim,1,6\n"
     assert bids(years, value_column="2024") == BIDS
-    assert bids(years, value_column="3", header_row=1) == BIDS
-    rounds = years.replace("firm,2023,2024", "name,1,2")
+    assert bids(years, value_column="3") == BIDS
+    assert bids(years.replace("2023", "5"), value_column="3", header_row=1) == BIDS
+    assert bids(years.replace("2024", "10"), value_column="10") == BIDS
+    rounds = years.replace("plant,2023,2024", "name,1,2")
     assert bids(rounds, value_column="2") == BIDS
     assert "--value-column 2 is column 3" in notes(rounds, value_column="2")
 
@@ -126,6 +141,7 @@ def test_the_flag_overrules_a_guess_at_the_header():
     assert "Row 1 is taken for the header" in notes(content, **BY_NUMBER)
     assert bids(content, header_row=0) == [("Buyer", "9"), *BIDS]
     content = "Auction,17\nwho,offer\n" + BODY
+    assert "if there is one, pass --header-row" in refusal(content, **BY_NUMBER)
     assert bids(content, header_row=2, **BY_NUMBER) == BIDS
     assert "row 1" in notes(content, header_row=2, **BY_NUMBER)
     assert "row 9, which is empty" in refusal(content, header_row=9)
@@ -145,7 +161,7 @@ def test_a_column_given_by_number_has_no_second_role():
     [
         ("Spring\nLot 4\nname,bid\n" + BODY, "left out: rows 1, 2, starting 'Spring'"),
         ("Al,9\nname,bid\n" + BODY, "If there are bids among that, move the header"),
-        ("name,bid\n(text),[EUR]\n" + BODY, "Row 2 holds only units"),
+        ("name,bid\n(text),[EUR]\n" + BODY, "Row 2 is left out with the header"),
         ("name,bid\nIda,8\n# late\nJon,2\nKim,6\n", "Comments are left out: row 3"),
         ("name,bid\n" + BODY + "\nSource: the exchange,\n", "Comments are left out: row 6"),
         ("name,bid\nIda,8\n\ufeffname,bid\nJon,2\nKim,6\n", "header are left out: row 3"),
@@ -218,6 +234,7 @@ def test_sides_that_show_late_or_in_code():
     late = "kind,price\n" + "buy,4\n" * 200 + "sell,9\n"
     assert "row 202, column 'kind'" in refusal(late)
     assert "--where 1=buy " in refusal("buy,4\nsell,9\n")
+    assert "row 202" in refusal("type,price\n" + "B,4\n" * 200 + "S,9\n")
     assert "though 'Side' holds '1', '2'" in notes("Side,price\n1,4\n2,9\n")
     assert notes("lot,price\nA,4\nB,9\nS,3\n") == ""
 

@@ -122,6 +122,8 @@ def test_other_cells_settle_an_ambiguous_one():
         (b"\xd0\xcf\x11\xe0 and so on", "save it as CSV or xlsx"),
         (b"PK\x03\x04 cut short", "no xlsx workbook"),
         ('[{"value": 1,}]', "line 1, column 1"),
+        ('[{"value": 1}] // two', "it allows no comments"),
+        ('[{"name": "表", "value": 1}]'.encode("cp932"), "read as Windows-1252; --encoding"),
         ('[{"value": 1, "value": 2}]', "'value' stands twice"),
         ('[{"value": true}]', "row 1, column 'value': 'true' is not a number"),
         ('[{"value": 1e999999999}]', "exponent"),

@@ -14,7 +14,6 @@ from bidproof.exact import InputError
 
 from .header import HEADER_WITHIN
 from .layout import Layout
-from .shape import MOST_COLUMNS
 from .source import Cell, Rows
 from .spellings import recognised
 
@@ -32,7 +31,7 @@ def delimiter_of(text: str, layout: Layout) -> str:
         split = [row for row in rows if len(row) > 1]
         if not split:
             return 0, 0, False
-        named = (recognised(row[:MOST_COLUMNS], layout) for row in split)
+        named = (recognised(row, layout) for row in split)
         known = max((len(roles) for roles in named if "value" in roles), default=0)
         alike = max(Counter(map(len, split)).values())
         # Commas also stand inside numbers, so `Anna;9,5` goes to the semicolon.

@@ -11,7 +11,7 @@ from .grid import Grid, excerpt, rows_listed
 from .header import SAMPLE, Header, find_header
 from .layout import Layout
 from .roles import Roles, quoted
-from .shape import Line, Shape, is_blank, is_number
+from .shape import Shape, is_blank, is_number
 from .source import Cell, Rows
 from .spellings import MISSING_WORDS
 from .where import Where
@@ -32,11 +32,15 @@ def gather(grid: Grid, rows: Rows, layout: Layout, keys: list[str] | None = None
     shape = Shape(head)
     header = find_header(shape, layout) if keys is None else Header(keys, 0, 0)
     roles = Roles(header, shape, layout, grid.notes)
-    _note_header(header, shape.lines[: header.body], roles, layout, grid.notes)
+    _note_header(header, shape, roles, layout, grid.notes)
     body = head[header.body :]
-    if body and keys is None and shape.lines[header.body].is_underline({roles.columns["value"]}):
-        number, _ = body.pop(0)
-        grid.notes.append(f"Row {number} holds only units or dashes, and is left out.")
+    if body and keys is None and header.row is not None:
+        line = shape.lines[header.body]
+        if shape.continues_the_header(line, roles.columns["value"]):
+            del body[0]
+            grid.notes.append(
+                f"Row {line.number} is left out with the header: {quoted(line.cells)}."
+            )
     _fill(grid, header, roles, itertools.chain(body, filled), layout)
     if not grid.rows:
         raise InputError("it has a header but no bids")
@@ -56,17 +60,20 @@ def _from_row(first: int, rows: Rows, notes: list[str]) -> Rows:
 
 
 def _note_header(
-    header: Header, lines: list[Line], roles: Roles, layout: Layout, notes: list[str]
+    header: Header, shape: Shape, roles: Roles, layout: Layout, notes: list[str]
 ) -> None:
-    """`lines` are those before the first bid."""
     if header.row is None and layout.header_row is None:
-        notes.append("There is no header, so the first row with a number is a bid too.")
+        first = shape.lines[header.body]
+        notes.append(
+            f"There is no header, so row {first.number} is a bid: {quoted(first.cells)}. "
+            f"If it is the header, pass --header-row {first.number}."
+        )
     if header.is_guess:
         notes.append(
             f"Row {header.row} is taken for the header: {quoted(header.cells)}. "
             "If it is a bid, pass --header-row 0."
         )
-    above = [line for line in lines if line.number != header.row]
+    above = [line for line in shape.lines[: header.body] if line.number != header.row]
     if not above:
         return
     start = excerpt(str(above[0].cells[min(above[0].filled, default=0)]).strip())
@@ -107,8 +114,10 @@ def _fill(grid: Grid, header: Header, roles: Roles, rows: Rows, layout: Layout) 
             continue
         if len(grid.rows) == MOST_ROWS:
             raise InputError(f"it has more than the limit of {MOST_ROWS:,} rows")
-        if (value == 0 or not row[value]) and width > 1 and not any(row[1:]):
-            lone[number] = str(row[0])
+        if (value == 0 or not row[value]) and width > 1:
+            texts = [str(cell) for cell in row if cell]
+            if len(texts) == 1:
+                lone[number] = texts[0]
         grid.rows.append(number)
         for append, k in targets:
             append(row[k])

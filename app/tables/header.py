@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise
 
 from .layout import Layout
-from .shape import MOST_COLUMNS, Line, Shape
+from .shape import Line, Shape
 from .spellings import recognised
 
 HEADER_WITHIN = 50
@@ -30,7 +32,8 @@ def find_header(shape: Shape, layout: Layout) -> Header:
         return _no_header(shape)
     if layout.header_row is not None:
         return _header_at(shape, 0)
-    named = [recognised(line.cells[:MOST_COLUMNS], layout) for line in lines[:HEADER_WITHIN]]
+    width = max(len(line.cells) for line in lines)
+    named = [recognised(line.cells, layout, width) for line in lines[:HEADER_WITHIN]]
     if (index := _by_name(shape, named)) is not None:
         return _header_at(shape, index)
     if (index := _by_shape(shape, named)) is not None:
@@ -63,9 +66,14 @@ def _by_name(shape: Shape, named: list[dict[str, int]]) -> int | None:
     """A row that names the values above a column of numbers. `Price,7` among bidders does not."""
 
     def is_candidate(index: int) -> bool:
-        is_title = len(shape.lines[index].filled) == 1 and len(shape.usual) > 2
         column = named[index].get("value")
-        return column is not None and not is_title and shape.has_numbers_below(index, column)
+        if column is None or not shape.has_numbers_below(index, column):
+            return False
+        line, following = shape.lines[index : index + 2]
+        is_title = len(line.filled) == 1 and len(shape.usual) > 2
+        # In a header of two rows the upper one spans the columns, as in `,Bids,`.
+        is_upper = line.filled < following.filled and _labels_the_columns(shape, following)
+        return not is_title and not (is_upper and len(line.filled) < len(shape.usual))
 
     def merit(index: int) -> tuple[int, bool, int]:
         line = shape.lines[index]
@@ -83,13 +91,14 @@ def _by_shape(shape: Shape, named: list[dict[str, int]]) -> int | None:
         if not _labels_the_columns(shape, line):
             continue
         width, has_name = len(line.filled & shape.usual), "name" in named[index]
-        above = [len(lines[k].filled & shape.usual) for k in bids if k < index]
+        above = [lines[k].filled for k in bids if k < index]
         if not above:
             merits[index] = width, has_name, True, index
             continue
         # Either `Auction,17` stands above the header, or `Bo,withdrawn` among the bids.
         follows_a_gap = line.number > lines[index - 1].number + 1
-        if has_name or follows_a_gap or width > max(above):
+        new_columns = (line.words & lines[index + 1].filled).difference(*above)
+        if has_name or follows_a_gap or new_columns & (shape.usual | shape.numeric):
             merits[index] = width, has_name, False, -index
     return max(merits, key=merits.__getitem__, default=None)
 
@@ -97,19 +106,23 @@ def _by_shape(shape: Shape, named: list[dict[str, int]]) -> int | None:
 def _labels_the_columns(shape: Shape, line: Line) -> bool:
     if line.numbers & shape.numeric or line.is_underline(shape.numeric):
         return False
-    labelled = (line.words | {0}) & shape.usual  # Row names often have a blank header.
+    labelled = (line.words | {shape.first_column}) & shape.usual  # Row names may have no header.
     return bool(line.words & shape.numeric) and 2 * len(labelled) > len(shape.usual)
 
 
 def _heads_with_numbers(shape: Shape, line: Line, named: dict[str, int]) -> bool:
-    """As in `name,2023,2024`, or in the `0,1,2` that pandas writes for unnamed columns."""
-    if "name" in named or _has_words_above_numbers(shape, line):
+    """As in `plant,2023,2024`, or in the `0,1,2` that pandas writes for unnamed columns."""
+    if "name" in named or len(line.words & shape.numeric) > len(line.numbers):
         return True
     texts = [str(cell).strip() for cell in line.cells]
+    if _are_successive_years([texts[k] for k in sorted(line.numbers)]):
+        return True
     if texts == ["", *map(str, range(len(texts) - 1))]:
         return True
     return texts == list(map(str, range(len(texts)))) and not line.filled <= shape.numeric
 
 
-def _has_words_above_numbers(shape: Shape, line: Line) -> bool:
-    return len(line.words & shape.numeric) > len(line.numbers)
+def _are_successive_years(texts: list[str]) -> bool:
+    if len(texts) < 2 or not all(re.fullmatch(r"(19|20)\d\d", text) for text in texts):
+        return False
+    return all(int(later) == int(earlier) + 1 for earlier, later in pairwise(texts))

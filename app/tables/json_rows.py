@@ -60,11 +60,22 @@ def _documents(text: str) -> list[Any]:
             documents.append(document)
     except json.JSONDecodeError as error:
         raise InputError(
-            f"line {error.lineno}, column {error.colno}: bad JSON: {error.msg}"
+            f"line {error.lineno}, column {error.colno}: bad JSON: {_cause(error)}"
         ) from None
     except RecursionError:
         raise InputError("the JSON is nested too deeply") from None
     return documents
+
+
+def _cause(error: json.JSONDecodeError) -> str:
+    before, rest = error.doc[: error.pos].rstrip(), error.doc[error.pos :]
+    if rest.startswith(("//", "/*", "#")):
+        return "it allows no comments"
+    if rest.startswith("```"):
+        return "remove the Markdown fence around it"
+    if before.endswith(",") and rest.startswith(("]", "}")):
+        return "it allows no comma before a closing bracket"
+    return error.msg
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

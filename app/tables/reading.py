@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -47,7 +47,8 @@ def read_table(path: str, layout: Layout, supply: Real | None = None) -> Table:
         return _table(grid, layout, supply)
     except InputError as error:
         source = "standard input" if path == "-" else path
-        raise InputError(f"{source}: {error}{_encoding_hint(str(error), grid, layout)}") from None
+        sentences = [str(error), *_likely_causes(str(error), grid, layout)]
+        raise InputError(f"{source}: {'. '.join(sentences)}") from None
 
 
 def _read_cells(grid: Grid, path: str, layout: Layout) -> None:
@@ -66,15 +67,17 @@ def _read_cells(grid: Grid, path: str, layout: Layout) -> None:
         gather(grid, delimited_rows(text, grid.delimiter), layout)
 
 
-def _encoding_hint(refusal: str, grid: Grid, layout: Layout) -> str:
-    """A refusal that quotes anything beyond ASCII may come of a wrong encoding."""
-    if refusal.isascii():
-        return ""
-    if GUESSED_ENCODING in grid.notes:
-        return ". The file is not UTF-8, and was read as Windows-1252; --encoding names another"
-    if layout.encoding is not None:
-        return f". The file was read with --encoding {layout.encoding}"
-    return ""
+def _likely_causes(refusal: str, grid: Grid, layout: Layout) -> Iterator[str]:
+    """The guesses about the file that may have led to a refusal."""
+    # In East Asian code pages, half of a letter may read as a backslash.
+    if not refusal.isascii() or "bad JSON" in refusal:
+        if GUESSED_ENCODING in grid.notes:
+            yield "The file is not UTF-8, and was read as Windows-1252; --encoding names another"
+        elif layout.encoding is not None:
+            yield f"The file was read with --encoding {layout.encoding}"
+    is_headerless = bool(grid.header) and not any(grid.header)
+    if is_headerless and layout.header_row is None and refusal.endswith("is not a number"):
+        yield "No header was found; if there is one, pass --header-row"
 
 
 def _table(grid: Grid, layout: Layout, supply: Real | None) -> Table:

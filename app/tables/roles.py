@@ -37,14 +37,14 @@ class Roles:
             others.append(self.columns["group"])
         if (side := side_column(header.cells, self._bids, others)) is not None:
             self.columns["side"] = side
-        is_indexed = header.row is not None and not header.cells[0].strip()
+        is_indexed = header.row is not None and not header.cells[0].strip() and 0 in shape.usual
         if "name" not in self.columns and is_indexed and 0 in self._free():
             self.columns["name"] = 0  # As pandas and R write their row names.
         self.has_sure_names = "name" in self.columns
         if not self.has_sure_names and (names := self._likely_names()) is not None:
             self.columns["name"] = names
-        if 0 in self._free():
-            self.columns["label"] = 0
+        if shape.first_column in self._free():
+            self.columns["label"] = shape.first_column
 
     def column(self, text: str, option: str) -> int:
         """The one that an option names, by its header or by its number."""

@@ -10,9 +10,8 @@ from bidproof.exact import InputError
 
 from .numerals import CURRENCY, amount_of
 from .source import Cell, NumberedRow
-from .spellings import MISSING_WORDS, UNLIMITED_WORDS
+from .spellings import MISSING_WORDS, MOST_COLUMNS, UNLIMITED_WORDS
 
-MOST_COLUMNS = 1_000
 # Also what is no valid amount, such as -3, 5k or a date: no header looks like that.
 _MOSTLY_DIGITS = re.compile(r"\W*\d[\d\W]*\w{0,3}")
 _UNIT = re.compile(rf"\(.*\)|\[.*\]|(?:in )?(?:{CURRENCY}|ct|cents?)(?: ?/ ?\w+| per \w+)?")
@@ -51,7 +50,7 @@ class Line:
         self.words = self.filled - self.numbers - self.stand_ins
 
     def is_underline(self, columns: set[int]) -> bool:
-        """Whether it has only units or dashes in these columns, as may stand below a header."""
+        """Whether it has only units or dashes in these columns."""
         texts = [str(self.cells[k]).strip() for k in self.words & columns]
         if self.numbers or not texts:
             return False
@@ -67,9 +66,15 @@ class Shape:
         self.numeric = {k for k in numbers if numbers[k] > words[k]}
         filled = Counter(k for line in counted for k in line.filled)
         self.usual = {k for k in filled if 2 * filled[k] > len(counted)}  # What most bids fill.
+        self.first_column = min(self.usual, default=0)  # A sheet may leave a margin.
 
     def is_bid(self, line: Line) -> bool:
         return bool((line.numbers | line.stand_ins) & self.numeric)
+
+    def continues_the_header(self, line: Line, value: int) -> bool:
+        """As units or dashes do, or a second line of words that leaves the names' column blank."""
+        is_indented = self.first_column != value and self.first_column not in line.filled
+        return line.is_underline({value}) or (is_indented and not line.numbers)
 
     def has_numbers_below(self, index: int, column: int) -> bool:
         below = self.lines[index + 1 :]

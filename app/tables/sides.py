@@ -41,7 +41,8 @@ def side_column(header: Sequence[str], bids: Sequence[Line], columns: Sequence[i
         # Single letters may as well be the names of bidders or of lots.
         is_spelled_out = any(len(cell) > 1 for cell in sides)
         is_b_and_s = {cell.casefold() for cell in cells} == {"b", "s"}
-        if 2 * len(sides) > len(cells) and (is_spelled_out or is_b_and_s):
+        is_a_type = "type" in bare(header[k]) and set("".join(cells).casefold()) <= {"b", "s"}
+        if 2 * len(sides) > len(cells) and (is_spelled_out or is_b_and_s or is_a_type):
             return k
     return next((k for k in columns if bare(header[k]) in _HEADERS), None)
 

@@ -11,7 +11,7 @@ from .layout import Layout
 # The role's own name wins. Of two other spellings, only the name column takes the first.
 _SPELLINGS = {
     "name": "name, names, bidder name, bidder, bidders, buyer, advertiser, agent, participant, "
-    "player, company, bidder id, id, team",
+    "player, company, bidder id, id, team, firm, customer, trader",
     "value": "value, values, valuation, valuations, bid, bids, bid value, bid price, bid amount, "
     "price, unit price, unit value, value per unit, bid per unit, price per unit, max bid, v",
     "budget": "budget, budgets, total budget, max budget, budget limit, spending limit, b",
@@ -22,6 +22,7 @@ HEADERS = {role: text.split(", ") for role, text in _SPELLINGS.items()}
 VAGUE_VALUE = "amount"
 MISSING_WORDS = {"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"}
 UNLIMITED_WORDS = {"inf", "infinity", "∞", "unlimited", "no limit"}
+MOST_COLUMNS = 1_000  # That are looked at to find the header.
 _LONGEST_HEADER = 200
 
 
@@ -51,16 +52,16 @@ def position(text: str, width: int) -> int | None:
     return None
 
 
-def recognised(row: Sequence[object], layout: Layout) -> dict[str, int]:
+def recognised(row: Sequence[object], layout: Layout, width: int = MOST_COLUMNS) -> dict[str, int]:
     """The roles that the row would name as a header, each with a column.
 
-    A column's number says nothing here, since a bid may hold the same digits.
+    A column's number, up to the table's `width`, says nothing: a bid may hold the same digits.
     """
-    words, found = [bare(cell) for cell in row], {}
+    words, found = [bare(cell) for cell in row[:MOST_COLUMNS]], {}
     for role, known in HEADERS.items():
-        if role not in layout.chosen or position(layout.chosen[role], len(row)) is not None:
+        if role not in layout.chosen or position(layout.chosen[role], width) is not None:
             found[role] = [k for k, word in enumerate(words) if word in known]
     for role, text in layout.chosen.items():
-        if position(text, len(row)) is None:
-            found[role] = headed(text, row)
+        if position(text, width) is None:
+            found[role] = headed(text, row[:MOST_COLUMNS])
     return {role: columns[0] for role, columns in found.items() if columns}

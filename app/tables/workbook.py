@@ -14,9 +14,9 @@ from bidproof.mechanisms.settings import one_of
 
 from .header import HEADER_WITHIN
 from .layout import Layout
-from .shape import MOST_COLUMNS, is_blank, is_number
+from .shape import is_blank, is_number
 from .source import MOST_BYTES, Rows, Typed, too_large
-from .spellings import recognised
+from .spellings import MOST_COLUMNS, recognised
 
 
 def workbook_rows(raw: bytes, layout: Layout, notes: list[str]) -> Rows:
