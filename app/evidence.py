@@ -4,16 +4,21 @@ from __future__ import annotations
 
 from dataclasses import replace
 from pathlib import Path
+from weakref import WeakKeyDictionary
 
+from bidproof.exact import InputError
 from bidproof.mechanisms.runner import Mechanism
 from bidproof.properties.definition import Property
 from bidproof.smt.certificate import certificate_files
 from bidproof.smt.prover import Proof
+from bidproof.smt.sources import source_hashes
 
 from . import store
 from .files import remove_folder, write_folder
 from .options import Options
+from .provenance import Provenance, provenance_of
 from .results import Result, Verdict
+from .statement import statement
 
 
 def keep_evidence(
@@ -29,5 +34,32 @@ def keep_evidence(
     if result.verdict is not Verdict.PROVED or proof is None:
         remove_folder(folder)  # An earlier run's certificate would contradict this result.
         return result
-    write_folder(folder, certificate_files(mechanism, prop.name, proof, folder))
+    origin = _provenance(mechanism, prop, folder)
+    try:
+        sources = source_hashes(origin.files, folder)
+    except OSError as error:
+        raise InputError(f"cannot read {error.filename}: {error.strerror}") from None
+    heading = {
+        **statement(mechanism, prop),
+        "target": mechanism.target,
+        "bidders": result.bidders,
+        "sources": sources,
+        "recipe": origin.recipe,
+        "obstacle": origin.obstacle,
+    }
+    write_folder(folder, certificate_files(mechanism, proof, heading))
+    if origin.recipe is None:
+        note = f"recheck cannot derive this certificate from the code: {origin.obstacle}"
+        result = replace(result, notes=(*result.notes, note))
     return replace(result, certificate=folder)
+
+
+_known: WeakKeyDictionary[Mechanism, dict[tuple[Property, Path], Provenance]] = WeakKeyDictionary()
+
+
+def _provenance(mechanism: Mechanism, prop: Property, folder: Path) -> Provenance:
+    """It takes an import, so it is found once for all numbers of bidders."""
+    known, key = _known.setdefault(mechanism, {}), (prop, folder.resolve().parent)
+    if key not in known:
+        known[key] = provenance_of(mechanism, prop, folder)
+    return known[key]

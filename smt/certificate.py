@@ -3,45 +3,48 @@
 from __future__ import annotations
 
 import json
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from typing import Any
 
 from bidproof.exact.number import ANY_SIGN
 from bidproof.mechanisms.runner import Mechanism
 
 from . import backend, smtlib
+from .atoms import Literal
 from .campaign import Campaign
-from .explorer import Leaf
-from .obligations import OnEachCell, OnEachLie
-from .proof_trees import FORMAT, MANIFEST, obligations, seal
+from .explorer import Job, Leaf
+from .obligations import OnEachLie
+from .proof_trees import FORMAT, MANIFEST, PRUNED, TRACE, obligations, seal
 from .prover import Proof
-from .sources import source_hashes
 
 
 def certificate_files(
-    mechanism: Mechanism, prop: str, proof: Proof, folder: Path
+    mechanism: Mechanism, proof: Proof, heading: dict[str, Any]
 ) -> dict[str, str]:
+    """`heading` states the claim, and what it rests on."""
     terms: dict[str, int] = {}
-    trees = [tree for part in proof.parts for tree in _trees(mechanism, part, terms)]
-    settings = vars(mechanism.settings)
+    jobs: list[dict[str, Any]] = []
+    trees: list[dict[str, Any]] = []
+    for part in proof.parts:
+        ring = part.job.space.ring
+        job = {
+            **kind_of(part.job),
+            "variables": list(ring.names),
+            "radicands": list(ring.radicands),
+            "roots": part.job.roots(),
+        }
+        if job not in jobs:
+            trees += [{"job": len(jobs), **tree} for tree in _trees(mechanism, part, terms)]
+            jobs.append(job)
     manifest = {
         "format": FORMAT,
         "kind": "certificate",
-        "mechanism": mechanism.name,
-        "target": mechanism.target,
-        "property": prop,
-        "bidders": proof.parts[0].job.space.bidders,
-        "domain": str(mechanism.domain),
-        "valuations": "linear",
-        "settings": {
-            name: _plain(settings[name]) for name in ("ratio", "budgets", "payments", "supply")
-        },
-        "parameters": {name: _plain(value) for name, value in mechanism.parameters.items()},
+        **heading,
         "lemmas": proof.lemmas,
         "solver": backend.VERSION,
-        "sources": source_hashes(mechanism.survey.files, folder),
         "whole": mechanism.settings.whole,
+        "jobs": jobs,
         "terms": list(terms),
         "trees": trees,
     }
@@ -49,34 +52,36 @@ def certificate_files(
     return {MANIFEST: text + "\n", **dict(obligations(manifest))}
 
 
-def _plain(value: Any) -> Any:
-    return (
-        value
-        if isinstance(value, str | int | None)
-        else getattr(value, "exact", None) or repr(value)
-    )
+def kind_of(job: Job) -> dict[str, Any]:
+    """What tells the jobs of a proof apart, but for their variables."""
+    space = {name: str(value) for name, value in vars(job.space).items() if name != "ring"}
+    return {"goal": getattr(job, "goal", TRACE), "space": space}
+
+
+def formulas_of(literals: Sequence[Literal]) -> list[str]:
+    return [smtlib.relation(atom.text, signs) for atom, signs in literals]
 
 
 def _trees(mechanism: Mechanism, part: Campaign, terms: dict[str, int]) -> Iterator[dict[str, Any]]:
-    job, space = part.job, part.job.space
+    below: dict[int, list[Leaf]] = defaultdict(list)
+    for leaf in part.leaves:
+        below[leaf.root].append(leaf)
+    for root in range(part.job.roots()):
+        domain = formulas_of(part.job.base(mechanism, root)[0])
+        yield {
+            "title": _title(part.job, root),
+            "domain": [_index(terms, formula) for formula in domain],
+            "root": _root(below[root], terms),
+        }
 
-    def tree(title: str, base: Any, leaves: Sequence[Leaf]) -> dict[str, Any]:
-        domain = [_index(terms, smtlib.relation(atom.text, signs)) for atom, signs in base]
-        return {"title": title, "domain": domain, "root": _root(leaves, terms)}
 
+def _title(job: Job, root: int) -> str:
+    goal: str = kind_of(job)["goal"]
     if isinstance(job, OnEachLie):
-        for root, move in enumerate(job.moves):
-            title = f"{job.goal}: bidder {move.bidder + 1} reports value0"
-            title += f" and takes place {move.place + 1}" * space.sorted
-            leaves = [leaf for leaf in part.leaves if leaf.root == root]
-            yield tree(title, job.base(mechanism, root)[0], leaves)
-    elif isinstance(job, OnEachCell):
-        leaves = [
-            leaf._replace(steps=job.cells[leaf.root].steps + leaf.steps) for leaf in part.leaves
-        ]
-        yield tree(job.goal, space.base(mechanism.domain), leaves)
-    else:
-        yield tree("the trace", space.base(mechanism.domain), part.leaves)
+        move = job.moves[root]
+        title = f"{goal}: bidder {move.bidder + 1} reports value0"
+        return f"{title} and takes place {move.place + 1}" if job.space.sorted else title
+    return goal if job.roots() == 1 else f"{goal}: part {root + 1}"
 
 
 def _index(terms: dict[str, int], text: str) -> int:
@@ -90,7 +95,7 @@ def _root(leaves: Sequence[Leaf], terms: dict[str, int]) -> Any:
         parent, side = top, "root"
         for step in leaf.steps:
             if parent[side] is None:
-                other = None if step.forked else {"pruned": True}
+                other = None if step.forked else PRUNED
                 atom = _index(terms, step.atom.text)
                 parent[side] = {"atom": atom, "signs": step.signs, "yes": None, "no": other}
             parent = parent[side]
@@ -102,9 +107,10 @@ def _root(leaves: Sequence[Leaf], terms: dict[str, int]) -> Any:
 
 def _leaf(leaf: Leaf, terms: dict[str, int]) -> dict[str, Any]:
     if leaf.point is None:
-        return {"pruned": True}
+        return PRUNED
+    point = [number.exact for number in leaf.point]
     if leaf.content is None:
-        return {"outside": True}
+        return {"outside": True, "point": point}
     if isinstance(leaf.content, list):
-        return {"goals": [_index(terms, goal) for goal in leaf.content]}
-    return {"cell": True}
+        return {"goals": [_index(terms, goal) for goal in leaf.content], "point": point}
+    return {"cell": True, "point": point}

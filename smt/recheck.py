@@ -1,10 +1,8 @@
-"""Checks a certificate without z3 and without running the mechanism."""
+"""Reads certificates, and gives their obligations to cvc5."""
 
 from __future__ import annotations
 
 import contextlib
-import importlib.util
-import json
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -13,80 +11,116 @@ from typing import Any
 
 from bidproof.exact import InputError
 
+from .inventory import missing_trees
 from .proof_trees import FORMAT, MANIFEST, Uncovered, obligations, seal
 from .sources import changed_sources
+from .stored_json import read_json
 from .workers import LocalPool, Task
 
 # cvc5's methods for nonlinear arithmetic each close queries that the other does not.
 _METHODS: tuple[dict[str, str], ...] = ({"nl-ext": "none", "nl-cov": "true"}, {})
 _GRACE_SECONDS = 0.5
+# What a manifest of the wrong shape can raise.
+MALFORMED = (ValueError, LookupError, TypeError, AttributeError, RecursionError)
 
 
 @dataclass
 class Recheck:
     claim: str
+    target: str | None = None
+    domain: str | None = None
+    valuations: str | None = None
+    settings: dict[str, Any] = field(default_factory=dict)
+    parameters: dict[str, Any] = field(default_factory=dict)
+    lemmas: dict[str, str] = field(default_factory=dict)
+    cells: int = 0  # Those that were derived again.
     confirmed: int = 0
     undecided: int = 0
     contradicted: int = 0
     faults: list[str] = field(default_factory=list)
+    unchecked: list[str] = field(default_factory=list)
 
 
-def recheck(
-    folder: Path, seconds: float, jobs: int, on_progress: Callable[[str], None]
-) -> list[Recheck]:
-    if importlib.util.find_spec("cvc5") is None:
-        raise InputError("recheck needs cvc5; install the extra `recheck`")
+def certificates_in(folder: Path) -> list[Path]:
     if not folder.is_dir():
         raise InputError(f"{folder} is no folder")
-    inside = [d for d in sorted(folder.iterdir()) if d.is_dir() and d.name[0] != "."]
-    found = [d for d in (folder, *inside) if (d / MANIFEST).exists() or any(d.glob("*.smt2"))]
+    try:
+        inside = [d for d in sorted(folder.iterdir()) if d.is_dir() and d.name[0] != "."]
+        found = [d for d in (folder, *inside) if (d / MANIFEST).exists() or any(d.glob("*.smt2"))]
+    except OSError as error:
+        raise InputError(f"cannot read {error.filename}: {error.strerror}") from None
     if not found:
         raise InputError(f"{folder} holds no certificate; write one with check --certificate")
-    with contextlib.closing(LocalPool(None, jobs)) as pool:
-        checks = []
-        for certificate in found:
-            check, queries = _read(certificate)
-            _solve_all(check, queries, pool, seconds, on_progress)
-            checks.append(check)
-        return checks
+    return found
 
 
-def _read(folder: Path) -> tuple[Recheck, dict[str, str]]:
-    """The obligations come from the trees; the files must say just the same."""
+def read(folder: Path) -> tuple[Recheck, dict[str, Any], dict[str, str]]:
+    """What shows without running anything, the manifest, and the obligations by their names."""
     check = Recheck(folder.name)
     try:
-        manifest = json.loads((folder / MANIFEST).read_bytes())
+        manifest = read_json(folder / MANIFEST)
+        if not isinstance(manifest, dict) or type(manifest.get("format")) is not int:
+            raise ValueError("it has no whole number as its `format`")
         if manifest["format"] > FORMAT:
             raise InputError(
-                f"{folder} has format {manifest['format']}; this bidproof reads {FORMAT}"
+                f"{folder} has format {manifest['format']}; this bidproof reads up to {FORMAT}"
             )
-        check.claim = (
-            f"{manifest['mechanism']}, {manifest['property']}, {manifest['bidders']} bidders"
-        )
+        check = _claimed(manifest)
         if manifest["seal"] != seal(manifest):
             check.faults.append(f"{MANIFEST} has been edited")
         check.faults += changed_sources(manifest["sources"], folder)
+        check.faults += [f"it lacks trees for {goal}" for goal in missing_trees(manifest)]
         expected = dict(obligations(manifest))
+        check.faults += _differences(folder, expected)
+        return check, manifest, expected
     except InputError:
         raise
     except Uncovered as gap:
         check.faults.append(str(gap))
-        return check, {}
-    except (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
-        check.faults.append(f"{MANIFEST} cannot be read: {error!r}")
-        return check, {}
+    except OSError as error:
+        check.faults.append(f"{error.filename} cannot be read: {error.strerror}")
+    except MALFORMED as error:
+        check.faults.append(malformed(error))
+    return check, {}, {}
+
+
+def malformed(error: Exception) -> str:
+    problem = f"it has no {error}" if isinstance(error, KeyError) else error
+    return f"{MANIFEST} cannot be read: {problem}"
+
+
+def _claimed(manifest: dict[str, Any]) -> Recheck:
+    bidders = manifest["bidders"]
+    counted = "1 bidder" if bidders == 1 else f"{bidders} bidders"
+    return Recheck(
+        f"{manifest['mechanism']}, {manifest['property']}, {counted}",
+        None if manifest["target"] is None else str(manifest["target"]),
+        str(manifest["domain"]),
+        str(manifest["valuations"]),
+        {name: value for name, value in manifest["settings"].items() if value is not None},
+        dict(manifest["parameters"].items()),
+        dict(manifest["lemmas"].items()),
+    )
+
+
+def _differences(folder: Path, expected: dict[str, str]) -> list[str]:
+    """The obligations come from the trees; the files must say just the same."""
+    faults = []
     for name, text in expected.items():
         if not (folder / name).is_file():
-            check.faults.append(f"the obligation {name} is missing")
-        elif (folder / name).read_text("utf-8", errors="replace") != text:
-            check.faults.append(f"the obligation {name} has been edited")
+            faults.append(f"the obligation {name} is missing")
+        elif (folder / name).read_text("utf-8-sig", errors="replace") != text:
+            faults.append(f"the obligation {name} has been edited")
     strangers = sorted(file.name for file in folder.glob("*.smt2") if file.name not in expected)
-    check.faults += [f"{name} belongs to no tree" for name in strangers]
-    return check, {} if check.faults else expected
+    return faults + [f"{name} belongs to no tree" for name in strangers]
 
 
-def _solve_all(
-    check: Recheck, queries: dict[str, str], pool: LocalPool, seconds: float, on_progress: Any
+def solve_all(
+    check: Recheck,
+    queries: dict[str, str],
+    pool: LocalPool,
+    seconds: float,
+    on_progress: Callable[[str], None],
 ) -> None:
     waiting, running = [(name, 0) for name in reversed(queries)], dict[Task, tuple[str, int]]()
     allowed = seconds / len(_METHODS)

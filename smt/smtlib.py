@@ -1,8 +1,11 @@
 """Writes polynomials and queries as standard SMT-LIB, with no division by a variable."""
 
+import math
 import re
 from collections.abc import Iterable
 from typing import Any
+
+from flint import fmpq, fmpz
 
 from bidproof.exact.ring import Poly, Ring
 
@@ -28,6 +31,41 @@ def term(ring: Ring, poly: Poly) -> str:
         parts = [s for s, power in zip(ring.symbols, powers, strict=True) for _ in range(power)]
         monomials.append(_applied("*", parts if q == 1 else [_constant(q), *parts], "1.0"))
     return _applied("+", monomials, "0.0")
+
+
+def polynomial(ring: Ring, text: str) -> Poly:
+    """The inverse of `term`. Raises ValueError on any other text."""
+    gens = dict(zip(ring.symbols, ring.gens, strict=True))
+    open_lists: list[list[Any]] = [[]]
+    for token in re.findall(r"[()]|[^\s()]+", text):
+        if token == "(":
+            open_lists.append([])
+        elif token == ")" and len(open_lists) > 1:
+            value = _evaluated(open_lists.pop())
+            open_lists[-1].append(value)
+        elif re.fullmatch(r"\d+\.0", token, re.ASCII):
+            open_lists[-1].append(fmpq(fmpz(token[:-2])))
+        else:
+            open_lists[-1].append(gens.get(token, token))
+    poly = _evaluated(["*", ring.one, *open_lists[0]])
+    if term(ring, poly) != text:
+        raise ValueError(f"{text[:60]} is no polynomial in its standard form")
+    return poly
+
+
+def _evaluated(items: list[Any]) -> Any:
+    match items:
+        case [_, *arguments] if any(isinstance(argument, str) for argument in arguments):
+            raise ValueError("a polynomial holds an unknown symbol")
+        case [str("+"), *arguments]:
+            return sum(arguments)
+        case [str("*"), *arguments]:
+            return math.prod(arguments)
+        case [str("-"), argument]:
+            return -argument
+        case [str("/"), fmpq() as top, fmpq() as bottom] if bottom:
+            return top / bottom
+    raise ValueError("a polynomial holds an unknown operator")
 
 
 def relation(text: str, signs: int) -> str:

@@ -1,12 +1,22 @@
-"""check certificates again with another solver, cvc5"""
+"""check certificates again, against the code and with another solver, cvc5"""
+
+from __future__ import annotations
 
 import argparse
+from collections.abc import Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..exit_codes import ExitCode
-from ..output.plain import one_line
+from ..output.plain import counted, one_line
 from . import flags
 from .console import progress, show, show_json
+
+if TYPE_CHECKING:
+    from bidproof.smt.recheck import Recheck
+
+_COUNTS = ("confirmed", "undecided", "contradicted")
+MOST_FAULTS = 10
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
@@ -24,26 +34,41 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> ExitCode:
-    from bidproof.smt.recheck import recheck
-
     from ..options import Options
+    from ..rechecking import recheck
 
     options = Options(time_limit=arguments.time_limit, jobs=arguments.jobs)
     with progress() as on_progress:
         checks = recheck(Path(arguments.folder), options.time_limit, options.workers, on_progress)
-    totals = {
-        name: sum(getattr(check, name) for check in checks)
-        for name in ("confirmed", "undecided", "contradicted")
-    }
+    totals = {name: sum(getattr(check, name) for check in checks) for name in _COUNTS}
     if arguments.format == "json":
         show_json({"format": 1, **totals, "certificates": [vars(check) for check in checks]})
     else:
         for check in checks:
-            counts = ", ".join(f"{getattr(check, name):,} {name}" for name in totals)
-            show(f"{one_line(check.claim)}: {'FAILED, ' * bool(check.faults)}{counts}")
-            for fault in check.faults[:10]:
-                show(f"  {one_line(fault)}")
+            show("\n".join(map(one_line, _lines(check))))
     if any(check.faults for check in checks):
         return ExitCode.REFUTED
     doubtful = totals["undecided"] and (arguments.require or not totals["confirmed"])
     return ExitCode.INCONCLUSIVE if doubtful else ExitCode.OK
+
+
+def _lines(check: Recheck) -> Iterator[str]:
+    counts = ", ".join(f"{getattr(check, name):,} {name}" for name in _COUNTS)
+    yield f"{check.claim}: FAILED, {counts}" if check.faults else f"{check.claim}: {counts}"
+    for fault in check.faults[:MOST_FAULTS]:
+        yield f"  {fault}"
+    if len(check.faults) > MOST_FAULTS:
+        yield f"  and {len(check.faults) - MOST_FAULTS:,} more"
+    if check.target is not None:
+        yield f"  target: {check.target}"
+    if check.domain is not None:
+        yield f"  domain: {check.domain}; {check.valuations} valuations"
+    for label, given in (("settings", check.settings), ("parameters", check.parameters)):
+        if given:
+            yield f"  {label}: {', '.join(f'{name} = {value}' for name, value in given.items())}"
+    for name, lemma in check.lemmas.items():
+        yield f"  lemma {name}: {lemma}"
+    if check.cells:
+        yield f"  derived from the code again, and run on a point: {counted(check.cells, 'cell')}"
+    for gap in check.unchecked:
+        yield f"  not checked: {gap}"

@@ -1,0 +1,13 @@
+; tree 2, branch ny: expected unsat
+(set-logic QF_NRA)
+(declare-const value0 Real)
+(declare-const value1 Real)
+(assert (>= value0 0.0))
+(assert (<= (+ value0 (- 3.0)) 0.0))
+(assert (>= value1 0.0))
+(assert (<= (+ value1 (- 3.0)) 0.0))
+(assert (> (+ value0 (* (- 1.0) value1)) 0.0))
+(assert (>= (+ value1 (- (/ 1.0 2.0))) 0.0))
+(assert (>= (+ value0 (- (/ 1.0 2.0))) 0.0))
+(assert (> 0.0 0.0))
+(check-sat)
