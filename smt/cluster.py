@@ -2,23 +2,29 @@
 
 from __future__ import annotations
 
+import contextlib
 import hashlib
 import io
 import linecache
+import logging
 import marshal
 import pickle
 import sys
 import threading
 import time
+from collections.abc import Iterator
 from types import CodeType
 from typing import Any
 
 from bidproof.exact import BidproofError, InputError
 
+from .sources import reachable_files
+from .versions import Versions, difference, versions_here
 from .workers import OUT_OF_TIME, LocalPool, Lost, Task
 from .workshop import Workshop
 
 CONNECT_SECONDS = 10
+PING_SECONDS = 2.0
 # For the network. Deadlines go by the wall clock, so the machines must agree on it.
 GRACE_SECONDS = 0.5
 
@@ -44,34 +50,87 @@ class ClusterPool:
             )
         except (OSError, ValueError) as error:
             raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+        self._address, self._is_lost = address, False
+        self._running: dict[Any, Task] = {}
+        try:
+            self.size: int = self._threads_ready(size)
+        except BaseException:
+            self.close()
+            raise
+
+    def _threads_ready(self, wanted: int | None) -> int:
         try:
             self._client.wait_for_workers(1, timeout=CONNECT_SECONDS)
         except TimeoutError:
-            self._client.close()
-            raise InputError(f"the Dask scheduler at {address} has no workers") from None
-        self.size: int = size or sum(self._client.nthreads().values())
-        self._running: dict[Any, Task] = {}
+            raise InputError(f"the Dask scheduler at {self._address} has no workers") from None
+        with self._watching_scheduler():
+            self._compare_versions()
+            return wanted or sum(self._client.nthreads().values())
+
+    def _compare_versions(self) -> None:
+        """The user's code travels as bytecode, which means something else to another Python."""
+        ours = versions_here()
+        found = self._client.get_versions()  # Dask's own report, which runs no code of ours.
+        machines = {f"the Dask worker at {at}": each for at, each in found["workers"].items()}
+        machines[f"the Dask scheduler at {self._address}"] = found["scheduler"]
+        for machine, report in machines.items():
+            python = report.get("host", {}).get("python", ours.python)  # A dying one is silent.
+            if problem := difference(machine, ours._replace(python=python), ours):
+                raise InputError(problem)
+        for address, theirs in self._client.run(versions_here, on_error="return").items():
+            machine = f"the Dask worker at {address}"
+            if isinstance(theirs, ImportError | AttributeError):
+                raise InputError(f"{machine} needs bidproof {ours.bidproof}, as here: {theirs}")
+            if isinstance(theirs, Versions) and (problem := difference(machine, theirs, ours)):
+                raise InputError(problem)
+
+    @contextlib.contextmanager
+    def _watching_scheduler(self) -> Iterator[None]:
+        """Dask raises many things once its scheduler has gone."""
+        try:
+            yield
+        except Exception:
+            self._require_scheduler()
+            raise
+
+    def _require_scheduler(self) -> None:
+        client = self._client
+        try:
+            self._is_lost = self._is_lost or client.status != "running"
+            if not self._is_lost:
+                client.sync(client.scheduler.ncores, callback_timeout=CONNECT_SECONDS)
+        except Exception:
+            self._is_lost = True
+        if self._is_lost:
+            raise SchedulerLost(f"the Dask scheduler at {self._address} was lost") from None
 
     def submit(self, task: Task) -> None:
         content = pickle.dumps((task.function, task.arguments, task.until))
-        future = self._client.submit(_on_dask_worker, self._parcel, content, pure=False)
+        arguments = tuple(versions_here()), self._parcel, content
+        with self._watching_scheduler():
+            future = self._client.submit(_on_dask_worker, *arguments, pure=False)
         self._running[future] = task
 
     def collect(self) -> tuple[Task, Any]:
         first = min(self._running, key=lambda future: self._running[future].until)
-        allowed = max(0.0, self._running[first].until - time.time()) + GRACE_SECONDS
+        until = self._running[first].until + GRACE_SECONDS
         ready = threading.Event()
-        for future in self._running:
-            future.add_done_callback(lambda _: ready.set())
-        ready.wait(allowed)
+        with self._watching_scheduler():
+            for future in self._running:
+                future.add_done_callback(lambda _: ready.set())
+        while not ready.wait(min(PING_SECONDS, max(0.0, until - time.time()))):
+            self._require_scheduler()
+            if time.time() >= until:
+                break
         future = next((future for future in self._running if future.done()), first)
         task = self._running.pop(future)
         if not future.done():
-            future.cancel()
+            future.release()
             return task, Lost(OUT_OF_TIME, True)
         try:
-            result = pickle.loads(future.result(timeout=max(allowed, 1)))
+            result = pickle.loads(future.result(timeout=max(until - time.time(), 1)))
         except Exception as error:
+            self._require_scheduler()
             return task, Lost(f"the cluster lost a task ({type(error).__name__}: {error})", False)
         if isinstance(result, BidproofError):
             raise result
@@ -79,11 +138,18 @@ class ClusterPool:
 
     def abandon(self) -> None:
         while self._running:
-            self._running.popitem()[0].cancel()
+            self._running.popitem()[0].release()  # Unlike `cancel`, it waits for no answer.
 
     def close(self) -> None:
         self.abandon()
-        self._client.close()
+        log = logging.getLogger("distributed.client")
+        was_disabled = log.disabled
+        log.disabled = was_disabled or self._is_lost  # Or it prints its attempt to reconnect.
+        try:
+            with contextlib.suppress(OSError):
+                self._client.close(timeout=1 if self._is_lost else CONNECT_SECONDS)
+        finally:
+            log.disabled = was_disabled
 
 
 def _shipped(workshop: Workshop) -> bytes:
@@ -97,7 +163,7 @@ def _shipped(workshop: Workshop) -> bytes:
                 return marshal.loads, (marshal.dumps(item),)
             return super().reducer_override(item)
 
-    files = workshop.mechanism.survey.files.union(*(s.files for s in workshop.surveys.values()))
+    files = reachable_files(workshop.mechanism, workshop.own)
     users = [
         module
         for name, module in list(sys.modules.items())
@@ -119,8 +185,10 @@ def _shipped(workshop: Workshop) -> bytes:
 _threads = threading.local()
 
 
-def _on_dask_worker(parcel: bytes, content: bytes) -> bytes:
+def _on_dask_worker(client: tuple[str, str, str], parcel: bytes, content: bytes) -> bytes:
     """Dask cannot kill a thread, so each thread hands its tasks to a child that it can kill."""
+    if problem := difference("a Dask worker", versions_here(), Versions(*client)):
+        return pickle.dumps(InputError(problem))  # It joined after we connected.
     digest = hashlib.sha256(parcel).digest()
     if getattr(_threads, "digest", None) != digest:
         if hasattr(_threads, "pool"):
