@@ -26,7 +26,7 @@ from .atoms import Atom, Literal, Point, atom_of
 from .backend import NoModel
 from .campaign import Campaign
 from .certificate import formulas_of, kind_of
-from .explorer import Doubt, Job, Leaf
+from .explorer import Doubt, Job, Leaf, OpenCell
 from .obligations import Obligation
 from .path import Branch, Path, Step
 from .proof_trees import branch_name, facts_on, leaves
@@ -68,6 +68,7 @@ class _StoredProver(Prover):
         self._manifest, self._terms = manifest, manifest["terms"]
         self._workshop = Workshop(mechanism, [prop] if prop.is_users else [], None)
         self._grown: set[int] = set()
+        self._variables: set[str] = set()  # Those that the prover starts with.
 
     def _directly(self, *arguments: Any, **options: Any) -> Proof | NoProof:
         """Where the trees for one way are not there, the proof may have gone another."""
@@ -79,6 +80,7 @@ class _StoredProver(Prover):
         if not campaign.pending:
             return campaign
         job, kind = campaign.job, kind_of(campaign.job)
+        self._variables = self._variables or set(job.space.ring.names)
         rings = {
             number: ring_of(tuple(stored["variables"]), tuple(stored["radicands"]))
             for number, stored in enumerate(self._manifest["jobs"])
@@ -87,15 +89,17 @@ class _StoredProver(Prover):
         same = [number for number, ring in rings.items() if ring is job.space.ring]
         others = sorted(rings.keys() - self._grown)
         if same:
-            campaign.leaves = list(self._leaves(job, same[0]))
-            campaign.pending = []
-        elif others:  # The first time, a run needed more variables.
+            campaign.leaves, campaign.pending = list(self._leaves(job, same[0])), []
+            return campaign
+        larger = None
+        if others:  # The first time, a run needed more variables.
             self._grown.add(others[0])
-            campaign.larger_ring = rings[others[0]]
-            if not set(job.space.ring.names) <= set(campaign.larger_ring.names):
+            larger = rings[others[0]]
+            if not self._variables <= set(larger.names):
                 raise Mismatch(f"the trees of {kind['goal']} lack some of the variables")
-        else:
-            campaign.doubts.append(f"there are none for {kind['goal']}")
+        campaign.open_cells = [
+            OpenCell((), f"there are none for {kind['goal']}", larger_ring=larger)
+        ]
         return campaign
 
     def _leaves(self, job: Job, number: int) -> Iterator[Leaf]:

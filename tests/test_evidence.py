@@ -143,13 +143,13 @@ def test_a_script_is_never_run_a_second_time(guard, derived):
 
 def test_recheck_prints_the_whole_claim_and_a_refutation_removes_it():
     Path("auction.py").write_text(PAY_AS_BID)
-    folder = certified(TARGET, "truthful", max_value=0, parameters={"cut": "1/2"})
+    folder = certified(TARGET, "truthful", 1, max_value=7, parameters={"cut": "0"})
     done = cli("recheck", "proofs", "--require", "proof")
     assert done.returncode == 0
-    for part in ("auction, truthful, 2 bidders", "values >= 0 and <= 0", "cut = 1/2", "supply = 1"):
+    for part in ("auction, truthful, 1 bidder", "values >= 0 and <= 7", "cut = 0", "supply = 1"):
         assert part in done.stdout
     other = certified(TARGET, "feasible")
-    assert verdict(TARGET, "truthful", certificate="proofs") == "refuted"
+    assert verdict(TARGET, "truthful", 1, certificate="proofs") == "refuted"
     assert not folder.exists() and other.exists()
 
 
