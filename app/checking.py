@@ -8,9 +8,10 @@ from __future__ import annotations
 
 import contextlib
 import importlib
+import math
 import time
 import traceback
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -130,45 +131,66 @@ class _Check:
         self._pool.close()
 
     def settle(self, claims: list[Claim]) -> None:
-        """They are for one number of bidders, and so share a trace of the function."""
-        options, searcher = self._options, Searcher(self._options)
+        """Plain draws for all, a short search for all, then each one's proof or long search.
+
+        The claims are for one number of bidders, and so share a trace of the function.
+        """
+        options, mechanism, bidders = self._options, claims[0].mechanism, claims[0].bidders
+        searcher = Searcher(options)
+        prover = Prover(mechanism, bidders, self._pool, options.certificate is not None)
         with contextlib.closing(LocalPool(self._workshop, 1)) as pool:
             for claim in claims:
-                with claim.in_hand():
+                with self._working_on(claim):
                     searcher.first_pass(claim, pool)
-                if not claim.is_open:
-                    self._finish(claim)
-        keeps_goals = options.certificate is not None
-        prover = Prover(claims[0].mechanism, claims[0].bidders, self._pool, keeps_goals)
-        for claim in claims:
-            if claim.is_open:
-                with claim.in_hand():
-                    self._search_and_prove(claim, searcher, prover)
-                self._finish(claim)
+        for claim in _unfinished(claims):
+            with self._working_on(claim):
+                classes = len(classes_for(mechanism, claim.prop))
+                self._search(claim, searcher, 0, SHORT_SEARCH_PROFILES * classes, SHORT_SEARCH_ENDS)
+        for claim in _unfinished(claims):
+            with self._working_on(claim):
+                self._prove(claim, searcher, prover)
+                if claim.proof is None or len(classes_for(mechanism, claim.prop)) > 1:
+                    self._search(claim, searcher, 2, options.profiles, 1)
+                claim.is_finished = True
 
-    def _search_and_prove(self, claim: Claim, searcher: Searcher, prover: Prover) -> None:
-        """A short search, the proof, and a long search for what that leaves."""
-        options, kinds = self._options, classes_for(claim.mechanism, claim.prop)
+    @contextlib.contextmanager
+    def _working_on(self, claim: Claim) -> Iterator[None]:
+        with claim.in_hand():
+            yield
+        claim.is_finished |= not claim.is_open
+        if claim.counterexample is not None:
+            self._on_progress(f"{claim.title}: refuted")
 
-        def search(turn: int, profiles: int, ends: float) -> None:
+    def _search(
+        self, claim: Claim, searcher: Searcher, turn: int, profiles: int, ends: float
+    ) -> None:
+        if self._options.engine != "smt":
             self._on_progress(f"{claim.title}: searching")
-            searcher.search(claim, self._pool, turn, profiles, ends)
-
-        if options.engine != "smt":
             # Not before the first pass, which it would hold up, and not anew in every worker.
             importlib.import_module("bidproof.properties.search")
-        search(0, SHORT_SEARCH_PROFILES * len(kinds), SHORT_SEARCH_ENDS)
-        if options.engine != "search" and "linear" not in kinds:
+            searcher.search(claim, self._pool, turn, profiles, ends)
+
+    def _prove(self, claim: Claim, searcher: Searcher, prover: Prover) -> None:
+        """A long proof pauses once, to give the search another turn."""
+        claim.hang = searcher.hang
+        if self._options.engine == "search" or not claim.is_open:
+            return
+        if "linear" not in classes_for(claim.mechanism, claim.prop):
             claim.why_unproved = "proofs cover linear valuations only"
-        elif options.engine != "search" and claim.is_open:
-            answer = prover.prove(claim.prop, self._schedule(claim, may_pause=True))
-            if isinstance(answer, NoProof) and answer.paused:
-                search(1, -(-options.profiles // 4), PAUSE_ENDS)
-                if claim.is_open:
-                    answer = prover.prove(claim.prop, self._schedule(claim, may_pause=False))
-            self._take(claim, answer, searcher)
-        if claim.proof is None or len(kinds) > 1:
-            search(2, options.profiles, 1)
+            return
+        answer = prover.prove(claim.prop, self._schedule(claim, may_pause=True))
+        if isinstance(answer, NoProof) and answer.paused:
+            self._search(claim, searcher, 1, math.ceil(self._options.profiles / 4), PAUSE_ENDS)
+            if claim.is_open:
+                answer = prover.prove(claim.prop, self._schedule(claim, may_pause=False))
+        if isinstance(answer, Proof):
+            claim.proof = answer
+            return
+        claim.why_unproved, claim.domain_is_empty = answer.reason, answer.reason == EMPTY_DOMAIN
+        # A look round the prover's own suspects is no search of the domain.
+        claim.findings.absorb(replace(answer.findings, cases=0))
+        if claim.is_open and answer.lost is not None and answer.lost.bids is not None:
+            searcher.try_call(claim, self._pool, answer.lost.bids)
 
     def _schedule(self, claim: Claim, may_pause: bool) -> Schedule:
         limit, is_alone = self._options.time_limit, self._options.engine == "smt"
@@ -182,20 +204,9 @@ class _Check:
         pause_at = claim.deadline(limit * PROOF_PAUSES)
         return schedule._replace(pause_after=CELLS_BEFORE_A_PAUSE, pause_at=pause_at)
 
-    def _take(self, claim: Claim, answer: Proof | NoProof, searcher: Searcher) -> None:
-        if isinstance(answer, Proof):
-            claim.proof = answer
-            return
-        claim.why_unproved, claim.domain_is_empty = answer.reason, answer.reason == EMPTY_DOMAIN
-        # A look round the prover's own suspects is no search of the domain.
-        claim.findings.absorb(replace(answer.findings, cases=0))
-        if claim.is_open and answer.lost is not None and answer.lost.bids is not None:
-            searcher.try_call(claim, self._pool, answer.lost.bids)
 
-    def _finish(self, claim: Claim) -> None:
-        claim.is_finished = True
-        if claim.counterexample is not None:
-            self._on_progress(f"{claim.title}: refuted")
+def _unfinished(claims: list[Claim]) -> list[Claim]:
+    return [claim for claim in claims if not claim.is_finished]
 
 
 def _reported(claims: list[Claim], options: Options) -> list[Result]:

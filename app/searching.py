@@ -67,8 +67,7 @@ class Searcher:
             arguments = self._longest_call, claim.prop.name, claim.bidders, share
             return [Task(_search, (*arguments, seed, limits), until) for seed in seeds]
 
-        if self._options.engine != "smt":
-            self._run(claim, pool, tasks)
+        self._run(claim, pool, tasks)
 
     def try_call(self, claim: Claim, pool: Pool, bids: Profile) -> None:
         """A traced call may be slow because of the solver. Only a plain one shows a hang."""

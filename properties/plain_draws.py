@@ -22,8 +22,9 @@ from .definition import Property
 # Powers of ten. Whole amounts go further, since tokens are counted in parts of 1e-18.
 SPAN, WHOLE_SPAN = 9, 27
 # Cases take these in turn. "small" makes ties, "even" is uniform over a bounded range, "scaled" has
-# one scale for all of its numbers, and "mixed" one for each.
-STYLES = ("small", "even", "scaled", "even", "small", "mixed", "scaled")
+# one scale for all of its numbers, and "mixed" one for each. "round" is on or just beside a small
+# multiple of one scale, where rounding turns over.
+STYLES = ("small", "even", "scaled", "round", "even", "small", "mixed", "round")
 
 
 def classes_for(mechanism: Mechanism, prop: Property) -> Sequence[str]:
@@ -92,6 +93,10 @@ class PlainDraws:
         chance = self._chance
         if self._style == "small":
             return folded_into(allowed, real(chance.randint(0, 4)), real(1))
+        if self._style == "round":
+            beside = chance.choice((-1, 0, 0, 1)) if allowed.whole else 0
+            number = max(real(0), chance.randint(1, 3) * self._scale + beside)
+            return folded_into(allowed, number, self._scale)
         if self._style == "mixed":
             width = 10 * chance.choice(self._scales[allowed])
         elif self._style == "scaled":

@@ -111,6 +111,7 @@ def fees_add_up(trial):
         (lambda values: ([0, 0], [v * 300 // 10**6 for v in values]), fees_add_up, {}),
         (lambda values: [1, values[0] > 6 * 10**25], "feasible", {"max_value": 10**26}),
         (lambda values: [1, values[0] > TOKEN and values[1] % 2], "feasible", {}),
+        (lambda values: [1, values[0] > 10**9 and values[0] % 10**9 == 0], "feasible", {}),
         (
             lambda values: [1, 0 < values[0] < 1e-13],
             "feasible",
@@ -121,7 +122,8 @@ def fees_add_up(trial):
 def test_the_first_pass_alone_finds_a_common_fault_at_any_scale(
     function, prop, domain, monkeypatch
 ):
-    monkeypatch.setattr(checking._Check, "_search_and_prove", lambda *_: None)
+    monkeypatch.setattr(checking._Check, "_search", lambda *_: None)
+    monkeypatch.setattr(checking._Check, "_prove", lambda *_: None)
     for seed in range(3):
         assert result(function, prop, seed=seed, **{"whole": True, **domain}).verdict == "refuted"
 
