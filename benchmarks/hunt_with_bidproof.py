@@ -1,23 +1,31 @@
 """bidproof as a hunter: one `check` of all the claims, with both engines on one worker."""
 
 import time
-from itertools import dropwhile
 
 from processes import Attempt
 from subjects import BIDDERS, Subject, saved
 
-from bidproof import check
+import bidproof.properties.search  # noqa: F401 - No tool's imports are on the clock.
+from bidproof.checking import check_all
+from bidproof.options import Options
+from bidproof.targets import mechanisms_of
+
+
+class Refuted(BaseException):
+    """`check` would go on to the other claims."""
 
 
 def hunt(subject: Subject, source: str, limit: float) -> Attempt:
-    """`check` goes on after a refutation, so the claims after that one are taken off the clock."""
+    def stop_at_a_refutation(progress: str) -> None:
+        if progress.endswith(": refuted"):
+            raise Refuted(time.monotonic())
+
     started, target = time.monotonic(), f"{saved(source)}:{subject.name}"
-    report = check(
-        target, properties=subject.claims, bidders=BIDDERS, jobs=1, cache=False, time_limit=limit
-    )
-    seconds = time.monotonic() - started
-    rest = list(dropwhile(lambda result: result.verdict != "refuted" or not result.seconds, report))
-    verdicts = {result.verdict for result in report}
-    if "refuted" in verdicts:
-        return Attempt("refuted", seconds - sum(result.seconds for result in rest[1:]))
-    return Attempt("proved" if verdicts == {"proved"} else "undecided", seconds)
+    mechanisms = mechanisms_of(target, properties=subject.claims, bidders=BIDDERS)
+    options = Options(jobs=1, cache=False, time_limit=limit)
+    try:
+        verdicts = {r.verdict for r in check_all(mechanisms, options, stop_at_a_refutation)}
+    except Refuted as refuted:
+        return Attempt("refuted", refuted.args[0] - started)
+    verdict = "proved" if verdicts == {"proved"} else "undecided"
+    return Attempt("refuted" if "refuted" in verdicts else verdict, time.monotonic() - started)

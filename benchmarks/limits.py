@@ -8,8 +8,9 @@ class Limits:
     proof: float
     hunt: float
     mutants_per_subject: int
+    hard_fault_step: int  # 1 takes them all.
     whole_run: float
 
 
-FULL = Limits(proof=60, hunt=10, mutants_per_subject=7, whole_run=21.5 * 60)
-QUICK = Limits(proof=4, hunt=3, mutants_per_subject=1, whole_run=5 * 60)
+FULL = Limits(proof=60, hunt=10, mutants_per_subject=7, hard_fault_step=1, whole_run=24 * 60)
+QUICK = Limits(proof=4, hunt=3, mutants_per_subject=1, hard_fault_step=5, whole_run=5 * 60)

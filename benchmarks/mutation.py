@@ -29,6 +29,8 @@ class Mutant:
     source: str
 
     def __str__(self) -> str:
+        if not self.before:
+            return self.subject.name
         return f"{self.subject.name}, {self.before} -> {self.after}"
 
 

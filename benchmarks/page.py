@@ -25,8 +25,8 @@ def seconds(amount: float) -> str:
     return f"{amount:.{3 if amount < 0.1 else 2 if amount < 1 else 1}f} s"
 
 
-def caption(command: str) -> str:
-    versions = ", ".join(f"{name} {version(name)}" for name in PACKAGES)
+def caption(command: str, packages: Sequence[str] = PACKAGES) -> str:
+    versions = ", ".join(f"{name} {version(name)}" for name in packages)
     memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2**30
     return paragraph(
         f"From `{command}`, one run, on {os.cpu_count()} cores of {_processor()} with "

@@ -14,7 +14,7 @@ from crosshair.libimpl import builtinslib
 from crosshair.options import AnalysisOptionSet
 from crosshair.statespace import StateSpace
 from plain_claims import TOLERANCE, of_lie, of_outcome, of_welfare
-from subjects import BIDDERS, SECOND_PRICE, OnFloats, Subject
+from subjects import BIDDERS, COINS, SECOND_PRICE, OnFloats, Subject
 
 
 class Real(float):
@@ -35,8 +35,10 @@ def every(conditions) -> bool:
     return reduce(and_, conditions, True)
 
 
-def analyse(claim: Callable[[list[float], int], bool], count: int, limit: float) -> str:
-    """Whether the claim holds for every list of `count` reals and every whole number."""
+def analyse(
+    claim: Callable[[list[float], int], bool], count: int, limit: float, kind: type = Real
+) -> str:
+    """Whether the claim holds for every list of `count` numbers and every whole number."""
 
     def holds(numbers, bidder):
         """post: _"""
@@ -44,7 +46,7 @@ def analyse(claim: Callable[[list[float], int], bool], count: int, limit: float)
             raise Found
         return True
 
-    holds.__annotations__ = {"numbers": tuple[(Real,) * count], "bidder": int, "return": bool}
+    holds.__annotations__ = {"numbers": tuple[(kind,) * count], "bidder": int, "return": bool}
     options = AnalysisOptionSet(per_condition_timeout=limit, report_all=True)
     try:
         states = {message.state for message in run_checkables(analyze_function(holds, options))}
@@ -57,11 +59,14 @@ def analyse(claim: Callable[[list[float], int], bool], count: int, limit: float)
 
 def hunt(subject: Subject, source: str, limit: float) -> str:
     mechanism = OnFloats(subject, source)
+    coins = COINS * mechanism.has_coins
 
     def claim(numbers, bidder):
+        mechanism.coins, numbers = numbers[:coins], numbers[coins:]
         bids, budgets = numbers[: BIDDERS + 1], numbers[BIDDERS + 1 :]
         domain = [bid >= mechanism.min_value for bid in bids] + [b > 0 for b in budgets]
         domain += [bid <= mechanism.max_value for bid in bids if mechanism.max_value]
+        domain += [every([coin >= 0, coin < 1]) for coin in mechanism.coins]
         if not every(domain):
             return True
         # The whole number picks one group of claims, so that the groups' paths do not multiply.
@@ -72,9 +77,10 @@ def hunt(subject: Subject, source: str, limit: float) -> str:
             found = of_lie(mechanism, values, budgets, list(range(BIDDERS)).index(bidder), report)
         else:
             found = of_welfare(mechanism, values, budgets)
-        return every([excess <= TOLERANCE for _, excess in found])
+        return every([excess <= (0 if mechanism.whole else TOLERANCE) for _, excess in found])
 
-    return analyse(claim, BIDDERS + 1 + BIDDERS * mechanism.has_budgets, limit)
+    count = coins + BIDDERS + 1 + BIDDERS * mechanism.has_budgets
+    return analyse(claim, count, limit, int if mechanism.whole else Real)
 
 
 def prove(name: str, prop: str, n: int, limit: float) -> str:

@@ -6,7 +6,7 @@ from itertools import chain, count
 from hypothesis import HealthCheck, Phase, given, seed, settings, target
 from hypothesis import strategies as st
 from plain_claims import TOLERANCE, of_lie, of_outcome, of_welfare
-from subjects import BIDDERS, OnFloats, Subject
+from subjects import BIDDERS, COINS, OnFloats, Subject
 
 
 def amounts(low: float, high: float) -> st.SearchStrategy[float]:
@@ -18,15 +18,20 @@ def amounts(low: float, high: float) -> st.SearchStrategy[float]:
 def hunt(subject: Subject, source: str, limit: float) -> str:
     mechanism = OnFloats(subject, source)
     value, budget = amounts(mechanism.min_value, mechanism.max_value or 100), amounts(1 / 1024, 100)
+    if mechanism.whole:
+        value = st.integers(mechanism.min_value, mechanism.max_value)
+    coin = st.floats(0, 1, exclude_max=True)
 
     cases = st.tuples(
         st.tuples(*[value] * BIDDERS).map(list),
         st.tuples(*[budget] * BIDDERS * mechanism.has_budgets).map(list),
         st.integers(0, BIDDERS - 1),
         value,
+        *[coin] * COINS * mechanism.has_coins,
     )
 
-    def test(case):
+    def test(drawn):
+        case, mechanism.coins = drawn[:4], drawn[4:]
         worst, honest = {}, (mechanism, *case[:2])
         for name, excess in chain(
             of_outcome(*honest), of_welfare(*honest), of_lie(mechanism, *case)

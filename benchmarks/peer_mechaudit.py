@@ -28,6 +28,8 @@ def hunt(subject: Subject, source: str, limit: float) -> str:
     mechanism = OnFloats(subject, source)
     for values, budgets in HUNTING_GRIDS:
         grid = [float(value) for value in values if value >= mechanism.min_value]
+        if mechanism.whole:
+            grid = [int(value) for value in grid if value.is_integer()]
         # Public budgets are no part of a type, so each list of them is an audit of its own.
         for each in product(budgets if mechanism.has_budgets else [1], repeat=BIDDERS):
             if not passes(mechanism, subject.claims, grid, each):

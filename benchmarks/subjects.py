@@ -6,10 +6,14 @@ import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
+
+from hard_faults import WITNESSES
 
 ROOT = Path(__file__).resolve().parent.parent
 BIDDERS = 3
+COINS = 2  # The most that a subject draws.
 ALLOCATION = ("well-defined", "feasible", "monotone")
 PAYMENTS = (*ALLOCATION, "truthful", "individually-rational", "no-subsidy")
 FLOAT_PHI = (1 + 5**0.5) / 2
@@ -52,6 +56,12 @@ SUBJECTS = (
     _example("tied_winners"),
     _example("zero_bid", (*PAYMENTS, "always-sells")),
 )
+# These charge nothing, and claim nothing about payments.
+_ALLOCATING = ("lots_round_up_on_a_multiple", "dust_is_sold_twice", "last_wei_of_a_token")
+HARD_FAULTS = tuple(
+    Subject("benchmarks/hard_faults.py", name, ALLOCATION if name in _ALLOCATING else PAYMENTS)
+    for name in WITNESSES
+)
 
 
 def saved(source: str) -> Path:
@@ -61,7 +71,7 @@ def saved(source: str) -> Path:
 
 
 class OnFloats:
-    """A subject with floats in place of bidproof's numbers, and its settings as floats."""
+    """A subject with floats in place of bidproof's numbers, or ints if its bids are whole."""
 
     def __init__(self, subject: Subject, source: str) -> None:
         file = saved(source)
@@ -73,9 +83,15 @@ class OnFloats:
         self.function: Callable[..., Any] = getattr(module, subject.name)
         settings, code = self.function.__bidproof__, self.function.__code__
         self.claims, self.ranked = subject.claims, settings.ranked
-        self.has_budgets = "budgets" in code.co_varnames[: code.co_argcount]
-        self.supply, self.min_value = float(settings.supply), float(settings.min_value)
-        self.max_value = settings.max_value and float(settings.max_value)
+        inputs = code.co_varnames[: code.co_argcount]
+        self.has_budgets, self.has_coins = "budgets" in inputs, "rng" in inputs
+        self.coins = [0.5] * COINS  # What `rng.random()` gives in each run. A peer may set them.
+        self.whole = (
+            settings.whole and settings.supply > 2**53
+        )  # Floats would lose the last digits.
+        self.number = number = int if self.whole else float
+        self.supply, self.min_value = number(settings.supply), number(settings.min_value)
+        self.max_value = settings.max_value and number(settings.max_value)
         self.ratio = settings.ratio and float(settings.ratio)
 
     def run(self, values: list[float], budgets: list[float]) -> tuple[list[float], list[float]]:
@@ -84,7 +100,8 @@ class OnFloats:
         if self.ranked:
             order.sort(key=lambda i: values[i], reverse=True)
         inputs = [values, budgets] if self.has_budgets else [values]
-        result = self.function(*([column[i] for i in order] for column in inputs))
+        rng = {"rng": SimpleNamespace(random=iter(self.coins).__next__)} if self.has_coins else {}
+        result = self.function(*([column[i] for i in order] for column in inputs), **rng)
         columns = result if isinstance(result, tuple) else (result, [0.0] * len(result))
         if any(len(column) != len(values) for column in columns):
             raise ValueError("the outcome has the wrong length")
