@@ -5,7 +5,7 @@ from __future__ import annotations
 import enum
 import itertools
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache, lru_cache, partial
 from typing import Any, NamedTuple
@@ -20,10 +20,8 @@ from . import smtlib
 from .atoms import Atom, Literal
 
 VERSION = f"z3 {z3.get_version_string()}"
-# z3's effort is counted in its own steps (`rlimit`), which load does not change.
-STEPS_PER_SECOND = 2_500_000  # Roughly, on an idle core.
-FIRST_STEPS = 1_000_000
-MOST_STEPS = 2**32 - 1
+FIRST_SECONDS = 0.4
+FIRST_STEPS, MOST_STEPS = 1_000_000, 2**32 - 1  # z3's own measure of work, `rlimit`.
 
 Model = dict[str, Real]
 Core = frozenset[Literal]
@@ -36,11 +34,14 @@ class NoModel(enum.Enum):
 
 
 class Effort(NamedTuple):
-    """What one query may cost."""
+    """What one query may cost.
 
-    steps: int
+    It is processor time, which load does not change. z3's own steps cannot stand in for it: on some
+    nonlinear queries they come a hundred times more slowly than on others.
+    """
+
+    seconds: float
     until: float  # The backstop, on the wall clock.
-    afresh: bool = False  # No earlier query may have a say in which model is found.
 
 
 def _parse(formula: str, whole: bool, context: Any = None) -> Any:
@@ -52,9 +53,9 @@ _parsed = lru_cache(maxsize=50_000)(_parse)
 
 
 @lru_cache(maxsize=50_000)
-def _literal(atom: Atom, signs: int) -> tuple[str, frozenset[str]]:
+def _literal(atom: Atom, signs: int) -> tuple[Any, frozenset[str]]:
     formula = smtlib.relation(atom.text, signs)
-    return formula, frozenset(smtlib.symbols_in([formula]))
+    return _parsed(formula, False), frozenset(smtlib.symbols_in([formula]))
 
 
 @cache
@@ -63,8 +64,10 @@ def _declaration(symbol: str) -> Any:
 
 
 @cache
-def _nonlinear_tactic() -> Any:
-    return z3.Tactic("qfnra-nlsat")
+def _tactic(name: str, seed: int = 0) -> Any:
+    if name != "shuffled":
+        return z3.Tactic(name)
+    return z3.Then("simplify", z3.With("qfnra-nlsat", shuffle_vars=True, reorder=False, seed=seed))
 
 
 @lru_cache(maxsize=1)
@@ -76,76 +79,91 @@ def _linear_solver(generation: int) -> Any:
 _linear_queries = itertools.count()
 
 
-def _attempts(linear: bool, whole: bool, afresh: bool) -> Iterator[tuple[Any, int, bool]]:
-    """Solvers, their steps, and whether they are in the context that all queries share.
+def _attempts(linear: bool, whole: bool) -> Iterator[tuple[Any, float, bool]]:
+    """Solvers, their seconds, and whether to ask them for a core.
 
-    A hard query is often easy for another method, or in another order of variables. Each of those
-    tries has a context of its own, so that its luck does not depend on what was asked before.
+    A hard query is often easy for another method, or in another order of variables.
     """
-    steps = FIRST_STEPS
-    if not afresh:
-        if whole:
-            yield z3.Solver(), steps, True
-        elif linear:
-            yield _linear_solver(next(_linear_queries) // 40), steps, True
-        else:  # A used solver abandons the complete procedure.
-            yield _nonlinear_tactic().solver(), steps, True
+    seconds = FIRST_SECONDS
+    if not whole:
+        # For nonlinear queries a fresh solver: a used one abandons the complete procedure.
+        generation = next(_linear_queries) // 40 if linear else None
+        yield (
+            _tactic("qfnra-nlsat").solver() if generation is None else _linear_solver(generation),
+            seconds,
+            True,
+        )
     for seed in itertools.count(1):
         if linear or whole:
-            yield z3.Solver(ctx=z3.Context()), steps, False
+            yield z3.Solver(), seconds, False
         else:
-            yield z3.Tactic("smt", z3.Context()).solver(), steps, False
-            yield z3.Tactic("qfnra-nlsat", z3.Context()).solver(), steps, False
-            yield _shuffled(seed, z3.Context()).solver(), steps, False
-        steps *= 3
-
-
-def _shuffled(seed: int, context: Any) -> Any:
-    tactic = z3.With(z3.Tactic("qfnra-nlsat", context), shuffle_vars=True, reorder=False, seed=seed)
-    return z3.Then(z3.Tactic("simplify", context), tactic)
+            for tactic in (_tactic("smt"), _tactic("qfnra-nlsat"), _tactic("shuffled", seed)):
+                yield tactic.solver(), seconds, False
+        seconds *= 3
 
 
 def solve(literals: Sequence[Literal], whole: bool, effort: Effort) -> Model | Core | NoModel:
     """A model, or some of the literals that cannot hold together, or why there is neither."""
-    stated = [_literal(*literal) for literal in literals]
-    symbols = sorted(frozenset().union(*(names for _, names in stated)))
-    definitions = [text for symbol in symbols for text in smtlib.definition(symbol, whole)]
-    linear = all(atom.degree == 1 and not atom.has_roots for atom, _ in literals)
-    steps_left, failure = effort.steps, NoModel.UNKNOWN
-    for attempt, (solver, steps, is_shared) in enumerate(_attempts(linear, whole, effort.afresh)):
-        seconds_left = min(effort.until - time.time(), 1e6)
-        if seconds_left <= 0 or steps_left <= 0 or failure is NoModel.UNNAMED and attempt > 7:
+    parsed = [_literal(*literal) for literal in literals]
+    formulas = [formula for formula, _ in parsed]
+    symbols = sorted(frozenset().union(*(names for _, names in parsed)))
+    facts = [_parsed(f, whole) for symbol in symbols for f in smtlib.definition(symbol, whole)]
+    spent, failure = time.process_time() + effort.seconds, NoModel.UNKNOWN
+    for attempt, (solver, allowed, wants_core) in enumerate(_attempts(_is_linear(literals), whole)):
+        left = min(spent - time.process_time(), effort.until - time.time())
+        if left < 0.001 or failure is NoModel.UNNAMED and attempt > 7:
             break
-        steps = min(steps, steps_left, MOST_STEPS)
-        wants_core = is_shared and not whole
-        solver.set(rlimit=steps, timeout=max(1, int(1000 * seconds_left)), unsat_core=wants_core)
-        parse = _parsed if is_shared else partial(_parse, context=solver.ctx)
-        facts = [parse(text, whole) for text in definitions]
-        formulas = [parse(text, False) for text, _ in stated]
-        answer = _check(solver, facts, formulas) if wants_core else _check(solver, facts + formulas)
+        # The library's own wrappers would cost more than most queries do.
+        context, assumed = solver.ctx.ref(), formulas if wants_core else []
+        solver.set(timeout=max(1, int(1000 * min(allowed, left))), unsat_core=wants_core)
+        for formula in facts if wants_core else facts + formulas:
+            z3.Z3_solver_assert(context, solver.solver, formula.ast)
+        array = (z3.Ast * len(assumed))(*(formula.ast for formula in assumed))
+        try:
+            answer = z3.Z3_solver_check_assumptions(context, solver.solver, len(assumed), array)
+        except z3.Z3Exception:
+            continue
         if answer == z3.Z3_L_FALSE:
             return _core(solver, formulas, literals) if wants_core else frozenset(literals)
         if answer == z3.Z3_L_TRUE:
-            names = [symbol for symbol in symbols if not symbol.startswith("sqrt")]
-            model = _exact_model(solver.model(), names, is_shared)
+            model = _exact_model(solver.model(), symbols, _declaration)
             if model is not None:
                 return model
             failure = NoModel.UNNAMED
-        else:
-            steps_left -= steps
     return failure
 
 
-def _check(solver: Any, facts: list[Any], assumed: Sequence[Any] = ()) -> Any:
-    """The library's own wrappers would cost more than most queries do."""
-    context = solver.ctx.ref()
-    for formula in facts:
-        z3.Z3_solver_assert(context, solver.solver, formula.ast)
-    array = (z3.Ast * len(assumed))(*(formula.ast for formula in assumed))
-    try:
-        return z3.Z3_solver_check_assumptions(context, solver.solver, len(assumed), array)
-    except z3.Z3Exception:
-        return z3.Z3_L_UNDEF
+def solve_afresh(literals: Sequence[Literal], whole: bool, effort: Effort) -> Model | NoModel:
+    """Always the same model: each try has a new context, and ends after so many steps."""
+    texts = [smtlib.relation(atom.text, signs) for atom, signs in literals]
+    symbols = sorted(smtlib.symbols_in(texts))
+    definitions = [text for symbol in symbols for text in smtlib.definition(symbol, whole)]
+    methods = ["default"] if whole or _is_linear(literals) else ["qfnra-nlsat", "smt"]
+    until, steps = min(effort.until, time.time() + effort.seconds), FIRST_STEPS
+    while steps < MOST_STEPS and time.time() < until:
+        for method in methods:
+            context = z3.Context()
+            solver = z3.Tactic(method, context).solver()
+            solver.set(rlimit=steps, timeout=max(1, int(1000 * (until - time.time()))))
+            solver.add(*(_parse(text, whole, context) for text in definitions))
+            solver.add(*(_parse(text, False, context) for text in texts))
+            answer = solver.check()
+            if answer == z3.unsat:
+                return NoModel.UNSAT
+            if answer == z3.sat:
+                declaration = partial(_declaration_in, context)
+                model = _exact_model(solver.model(), symbols, declaration)
+                return NoModel.UNNAMED if model is None else model
+        steps *= 3
+    return NoModel.UNKNOWN
+
+
+def _declaration_in(context: Any, symbol: str) -> Any:
+    return z3.Real(symbol, context).decl()
+
+
+def _is_linear(literals: Sequence[Literal]) -> bool:
+    return all(atom.degree == 1 and not atom.has_roots for atom, _ in literals)
 
 
 def _core(solver: Any, formulas: list[Any], literals: Sequence[Literal]) -> Core:
@@ -155,10 +173,10 @@ def _core(solver: Any, formulas: list[Any], literals: Sequence[Literal]) -> Core
     return frozenset(core if core and len(core) == len(blamed) else literals)
 
 
-def _exact_model(model: Any, symbols: list[str], is_shared: bool) -> Model | None:
+def _exact_model(model: Any, symbols: list[str], declared: Callable[[str], Any]) -> Model | None:
     found, context = {}, model.ctx.ref()
-    for symbol in symbols:
-        declaration = _declaration(symbol) if is_shared else z3.Real(symbol, model.ctx).decl()
+    for symbol in (symbol for symbol in symbols if not symbol.startswith("sqrt")):
+        declaration = declared(symbol)
         value = z3.Z3_model_get_const_interp(context, model.model, declaration.ast)
         if value.value and z3.Z3_is_numeral_ast(context, value):
             found[symbol] = real(fmpq(z3.Z3_get_numeral_string(context, value)))

@@ -29,7 +29,7 @@ PAUSED = "paused"
 
 class Schedule(NamedTuple):
     until: float
-    patience: float  # The effort for one query, in the seconds that it takes an idle core.
+    patience: float  # The most processor time for one query.
     on_progress: Callable[[int], None]
     pause_after: float = math.inf  # So many more cells.
     pause_at: float = math.inf  # The backstop for that, where cells are slow.

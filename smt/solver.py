@@ -17,14 +17,14 @@ from .relaxation import relaxations
 MOST_REMEMBERED = 100_000
 # How many earlier points are tried against a query before z3 is asked.
 POINTS_TRIED = 12
-RELAXATION_STEPS = 1_250_000
+RELAXATION_SECONDS = 0.5
 
 
 class Solver:
     def __init__(self, whole: bool, cache: Cache | None, afresh: bool = False) -> None:
         self.whole, self.cache, self._afresh = whole, cache, afresh
         self.until = float("inf")
-        self.patience = 10.0  # The effort for one query, in the seconds that it takes an idle core.
+        self.patience = 10.0  # The most processor time for one query.
         self._answers: dict[frozenset[Literal], Model | NoModel] = {}
         # Both are filed under the condition that was being added when they were found.
         self._cores: dict[Literal, list[Core]] = {}
@@ -60,17 +60,17 @@ class Solver:
         return earlier[0]
 
     def _solve(self, literals: list[Literal], newest: Literal) -> Model | NoModel:
-        for smaller in relaxations(literals, newest[0]) if newest[0].degree > 1 else ():
-            if self._ask(smaller, None, RELAXATION_STEPS) is NoModel.UNSAT:
+        may_relax = newest[0].degree > 1 and not self._afresh
+        for smaller in relaxations(literals, newest[0]) if may_relax else ():
+            if self._ask(smaller, None, RELAXATION_SECONDS) is NoModel.UNSAT:
                 return NoModel.UNSAT
-        steps = int(self.patience * backend.STEPS_PER_SECOND)
-        model = self._ask(literals, newest, steps)
+        model = self._ask(literals, newest, self.patience)
         if self.whole and model is not NoModel.UNSAT and not _is_whole(model):
-            return self._ask(literals, newest, steps, whole=True)
+            return self._ask(literals, newest, self.patience, whole=True)
         return model
 
     def _ask(
-        self, literals: list[Literal], newest: Literal | None, steps: int, whole: bool = False
+        self, literals: list[Literal], newest: Literal | None, seconds: float, whole: bool = False
     ) -> Model | NoModel:
         memo = frozenset(literals)
         if not whole and memo in self._answers:
@@ -78,7 +78,8 @@ class Solver:
         answer: Model | Core | NoModel | None
         answer = self.cache.get(literals, whole) if self.cache else None
         if answer is None:
-            answer = backend.solve(literals, whole, Effort(steps, self.until, self._afresh))
+            solve = backend.solve_afresh if self._afresh else backend.solve
+            answer = solve(literals, whole, Effort(seconds, self.until))
             if self.cache and not isinstance(answer, NoModel):
                 self.cache.put(literals, whole, answer)
         if isinstance(answer, frozenset):
