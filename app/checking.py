@@ -31,7 +31,7 @@ from .evidence import keep_evidence
 from .judging import failed, judged
 from .options import Options
 from .results import Report, Result
-from .searching import Searcher
+from .searching import FIRST_PASS_CASES, Searcher
 from .selection import applicable, expected_refuted, named_properties, require_a_bite
 from .targets import Target, mechanisms_of
 
@@ -139,9 +139,10 @@ class _Check:
         searcher = Searcher(options)
         prover = Prover(mechanism, bidders, self._pool, options.certificate is not None)
         with contextlib.closing(LocalPool(self._workshop, 1)) as pool:
-            for claim in claims:
-                with self._working_on(claim):
-                    searcher.first_pass(claim, pool)
+            for round_ in range(len(FIRST_PASS_CASES)):
+                for claim in _unfinished(claims):
+                    with self._working_on(claim):
+                        searcher.first_pass(claim, pool, round_)
         for claim in _unfinished(claims):
             with self._working_on(claim):
                 classes = len(classes_for(mechanism, claim.prop))

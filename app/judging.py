@@ -94,7 +94,7 @@ def _with_remarks(result: Result, claim: Claim) -> Result:
         why_vacuous = why_vacuous or NO_LIE
     if why_vacuous:
         notes.append(f"{claim.prop.name} has nothing to bite on: {why_vacuous}")
-    elif claim.findings.is_silent:
+    elif claim.findings.silences == {True}:
         notes.append(
             f"{claim.prop.name} may have nothing to bite on: it required nothing of any plain draw"
         )

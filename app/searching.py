@@ -21,7 +21,8 @@ from . import store
 from .claim import Claim
 from .options import Options
 
-FIRST_PASS_CASES, FEWEST_FIRST_PASS_CASES = 100, 20
+# The first pass goes round the claims twice, so that a plain fault in the last one falls at once.
+FIRST_PASS_CASES, FEWEST_IN_A_ROUND = (16, 84), 10
 CASES_PER_PROFILE = 200
 # A search is cut into this many parts whatever the number of workers, so that a seed repeats.
 SHARDS = 2
@@ -41,16 +42,18 @@ class Searcher:
         self.hang: str | None = None
         self._slow_call: str | None = None  # A hang on extreme bids, which are then left out.
 
-    def first_pass(self, claim: Claim, pool: Pool) -> None:
+    def first_pass(self, claim: Claim, pool: Pool, round_: int) -> None:
         options, mechanism, prop = self._options, claim.mechanism, claim.prop
-        saved = store.saved_cases(options.counterexamples, mechanism, prop.name, claim.bidders)
-        cases = max(FEWEST_FIRST_PASS_CASES, affordable(FIRST_PASS_CASES, mechanism, prop))
+        folder = options.counterexamples if round_ == 0 else None
+        saved = store.saved_cases(folder, mechanism, prop.name, claim.bidders)
+        cases = max(FEWEST_IN_A_ROUND, affordable(FIRST_PASS_CASES[round_], mechanism, prop))
+        seed = f"{options.seed}/{round_}"
         if options.engine == "smt":
             cases = 0
 
         def tasks() -> list[Task]:
             limits, until = self._limits(claim, cases, FIRST_PASS_ENDS)
-            arguments = self._longest_call, prop.name, claim.bidders, saved, options.seed, limits
+            arguments = self._longest_call, prop.name, claim.bidders, saved, seed, limits
             return [Task(_first_pass, arguments, until)]
 
         if cases or saved:

@@ -7,8 +7,12 @@ from subjects import BIDDERS, Subject, saved
 
 import bidproof.properties.search  # noqa: F401 - No tool's imports are on the clock.
 from bidproof.checking import check_all
+from bidproof.mechanisms.auctions import built_ins
 from bidproof.options import Options
+from bidproof.properties.definitions import built_in_properties
 from bidproof.targets import mechanisms_of
+
+built_ins(), built_in_properties()  # These import modules too.
 
 
 class Refuted(BaseException):

@@ -37,7 +37,8 @@ class Findings:
     cut_short: bool = False  # By the time limit, so another run may see more.
     could_not_refute: str | None = None  # Why a breach would have gone unseen.
     sampled: bool = False  # Some expectations were only estimated.
-    is_silent: bool = False  # The property required nothing of any case in the first pass.
+    # For each round of plain draws, whether the user's property required nothing of any case.
+    silences: set[bool] = field(default_factory=set)
 
     def absorb(self, other: Findings) -> None:
         self.cases += other.cases
@@ -51,7 +52,7 @@ class Findings:
         self.worst_ratio = max(ratios, key=lambda seen: seen[0].approximate(), default=None)
         self.crash = self.crash or other.crash
         self.classes |= other.classes
-        self.is_silent |= other.is_silent
+        self.silences |= other.silences
         self.sampled |= other.sampled
         self.cut_short |= other.cut_short
         self.could_not_refute = self.could_not_refute or other.could_not_refute

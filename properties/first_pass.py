@@ -24,7 +24,7 @@ def first_pass(
     prop: Property,
     bidders: int,
     saved: Sequence[Case],
-    seed: int,
+    seed: str,
     limits: Limits,
 ) -> Findings:
     judge = SearchJudge(mechanism, prop, limits)
@@ -49,7 +49,8 @@ def first_pass(
         collector.simplify()
     findings = collector.findings()
     findings.classes = seen
-    findings.is_silent = is_silent and judge.cases > 0
+    if prop.is_users and judge.cases:
+        findings.silences = {is_silent}
     return findings
 
 
