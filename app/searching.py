@@ -22,7 +22,8 @@ from .claim import Claim
 from .options import Options
 
 # The first pass goes round the claims twice, so that a plain fault in the last one falls at once.
-FIRST_PASS_CASES, FEWEST_IN_A_ROUND = (16, 84), 10
+FIRST_PASS_CASES = (16, 84)
+FEWEST_FIRST_PASS_CASES = (4, 16)  # However dear they are.
 CASES_PER_PROFILE = 200
 # A search is cut into this many parts whatever the number of workers, so that a seed repeats.
 SHARDS = 2
@@ -46,7 +47,8 @@ class Searcher:
         options, mechanism, prop = self._options, claim.mechanism, claim.prop
         folder = options.counterexamples if round_ == 0 else None
         saved = store.saved_cases(folder, mechanism, prop.name, claim.bidders)
-        cases = max(FEWEST_IN_A_ROUND, affordable(FIRST_PASS_CASES[round_], mechanism, prop))
+        cases = affordable(FIRST_PASS_CASES[round_], mechanism, prop)
+        cases = max(cases, FEWEST_FIRST_PASS_CASES[round_])
         seed = f"{options.seed}/{round_}"
         if options.engine == "smt":
             cases = 0

@@ -59,7 +59,7 @@ def simplify(judge: Judge, breach: Breach) -> Breach:
 def _simpler(case: Case) -> Iterator[Case]:
     numbers = list(numbers_of(case))
     distinct = sorted(set(numbers))
-    for first in (1, 2):  # The same order of numbers, in the first few whole ones.
+    for first in (1, 2, 0):  # The same order of numbers, in the first few whole ones.
         ranks = {x: real(k) for k, x in enumerate(filter(None, distinct), first)}
         yield mapped(case, lambda x, ranks=ranks: ranks.get(x, x))  # type: ignore[misc]
     for number, target in itertools.product(filter(None, distinct), (1, 2, 10)):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import gc
 import math
 import multiprocessing
 import os
@@ -152,6 +153,7 @@ class _Worker:
 
 def _serve(shared: Any, connection: Connection, parent: int) -> NoReturn:
     os.setpgid(0, 0)  # Ctrl-C goes to the parent alone, which then ends us.
+    gc.freeze()  # A collection would copy every page that we share with the parent.
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     signal.signal(signal.SIGHUP, signal.SIG_DFL)
     signal.set_wakeup_fd(-1)
