@@ -61,7 +61,12 @@ def _simpler(case: Case) -> Iterator[Case]:
     distinct = sorted(set(numbers))
     for first in (1, 2, 0):  # The same order of numbers, in the first few whole ones.
         ranks = {x: real(k) for k, x in enumerate(filter(None, distinct), first)}
-        yield mapped(case, lambda x, ranks=ranks: ranks.get(x, x))  # type: ignore[misc]
+        ranked = mapped(case, lambda x, ranks=ranks: ranks.get(x, x))  # type: ignore[misc]
+        yield ranked
+        if ranked.bidder:  # Ties often go to the first bidder, who then needs no margin.
+            profile, liar = ranked.profile, ranked.bidder
+            swapped = profile.with_bid(0, profile.bids[liar]).with_bid(liar, profile.bids[0])
+            yield replace(ranked, profile=swapped, bidder=0)
     for number, target in itertools.product(filter(None, distinct), (1, 2, 10)):
         yield scaled(case, target / number)
     yield from _plainer_bids(case)
