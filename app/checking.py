@@ -165,7 +165,7 @@ class _Check:
     def _search(
         self, claim: Claim, searcher: Searcher, turn: int, profiles: int, ends: float
     ) -> None:
-        if self._options.engine != "smt":
+        if self._options.engine != "smt" or claim.prop.on_floats:
             self._on_progress(f"{claim.title}: searching")
             # Not before the first pass, which it would hold up, and not anew in every worker.
             importlib.import_module("bidproof.properties.search")
@@ -190,6 +190,8 @@ class _Check:
         claim.why_unproved, claim.domain_is_empty = answer.reason, answer.reason == EMPTY_DOMAIN
         # A look round the prover's own suspects is no search of the domain.
         claim.findings.absorb(replace(answer.findings, cases=0))
+        if claim.is_open and answer.findings.suspect is not None:
+            searcher.look_near(claim, self._pool, answer.findings.suspect)
         if claim.is_open and answer.lost is not None and answer.lost.bids is not None:
             searcher.try_call(claim, self._pool, answer.lost.bids)
 

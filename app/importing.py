@@ -13,7 +13,7 @@ from pathlib import Path
 from types import CodeType, ModuleType
 
 from bidproof.exact import InputError
-from bidproof.exact.places import is_library_file, place, place_of_error
+from bidproof.tracing.places import is_library_file, place, place_of_error
 
 _loaded: set[str] = set()
 

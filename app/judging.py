@@ -72,6 +72,7 @@ def _result(claim: Claim) -> Result:
             valuations=("linear",),
             cells=proof.cells,
             lemmas=proof.lemmas,
+            notes=(*proof.notes, *result.notes),
         )
     result = replace(result, notes=(*findings.notes, *result.notes))
     if reason := _why_unknown(claim):

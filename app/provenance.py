@@ -14,12 +14,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from bidproof.exact import InputError
-from bidproof.exact.places import is_library_file
 from bidproof.mechanisms.auctions import built_ins
 from bidproof.mechanisms.runner import Mechanism
 from bidproof.properties.definition import Property
 from bidproof.smt.sources import code_files
 from bidproof.smt.workers import LocalPool, Lost, Task
+from bidproof.tracing.places import is_library_file
 
 from .recipe import Nameless, follow, recipe_of
 from .statement import statement

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 from bidproof.exact import InputError, to_real
-from bidproof.mechanisms.coins import FixedCoins
 from bidproof.mechanisms.model import Profile
 from bidproof.mechanisms.runner import Mechanism
 from bidproof.properties.case import Case
@@ -17,6 +16,7 @@ from bidproof.properties.definition import Property
 from bidproof.properties.judge import Judge
 from bidproof.properties.on_profile import on_case
 from bidproof.properties.probe import returns_payments
+from bidproof.tracing.coins import FixedCoins
 
 from . import store
 from .selection import property_named, require_applicable

@@ -6,6 +6,7 @@ import contextlib
 import math
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from bidproof.exact import Undecided
@@ -14,6 +15,7 @@ from bidproof.properties.case import Case
 from bidproof.properties.effort import ORDINARY, Limits, affordable, is_ordinary
 from bidproof.properties.findings import Findings
 from bidproof.properties.first_pass import first_pass
+from bidproof.properties.suspicion import follow_up
 from bidproof.smt.workers import Lost, Pool, Task, limit_calls
 from bidproof.smt.workshop import Workshop
 
@@ -25,6 +27,7 @@ from .options import Options
 FIRST_PASS_CASES = (16, 84)
 FEWEST_FIRST_PASS_CASES = (4, 16)  # However dear they are.
 CASES_PER_PROFILE = 200
+SUSPECT_CASES = 100
 # A search is cut into this many parts whatever the number of workers, so that a seed repeats.
 SHARDS = 2
 # Parts of the time limit: when the first pass is cut short, and when one call counts as a hang.
@@ -50,7 +53,7 @@ class Searcher:
         cases = affordable(FIRST_PASS_CASES[round_], mechanism, prop)
         cases = max(cases, FEWEST_FIRST_PASS_CASES[round_])
         seed = f"{options.seed}/{round_}"
-        if options.engine == "smt":
+        if options.engine == "smt" and not prop.on_floats:
             cases = 0
 
         def tasks() -> list[Task]:
@@ -73,6 +76,13 @@ class Searcher:
             return [Task(_search, (*arguments, seed, limits), until) for seed in seeds]
 
         self._run(claim, pool, tasks)
+
+    def look_near(self, claim: Claim, pool: Pool, suspect: Case) -> None:
+        _, until = self._limits(claim, 0, 1)
+        pool.submit(Task(_look_near, (self._longest_call, claim.prop.name, suspect), until))
+        _, answer = pool.collect()
+        if isinstance(answer, Findings):
+            claim.findings.absorb(replace(answer, cases=0))
 
     def try_call(self, claim: Claim, pool: Pool, bids: Profile) -> None:
         """A traced call may be slow because of the solver. Only a plain one shows a hang."""
@@ -159,6 +169,11 @@ def _search(shop: Workshop, longest_call: float, name: str, *arguments: Any) -> 
 
     limit_calls(longest_call)
     return search(shop.mechanism, shop.properties[name], *arguments)
+
+
+def _look_near(shop: Workshop, longest_call: float, name: str, suspect: Case) -> Findings:
+    limit_calls(longest_call)
+    return follow_up(shop.mechanism, shop.properties[name], suspect, most_cases=SUSPECT_CASES)
 
 
 def _call(shop: Workshop, longest_call: float, bids: Profile) -> None:

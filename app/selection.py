@@ -68,10 +68,11 @@ def applicable(mechanism: Mechanism, named: list[Property] | None, floats: bool)
 
 
 def require_a_bite(plans: Sequence[tuple[Mechanism, list[Property]]]) -> None:
-    """A check that could never fail is refused. Beside other claims, a vacuous one gets a note."""
-    reasons = [(prop, prop.nothing_to_bite_on(m)) for m, properties in plans for prop in properties]
-    if reasons and all(reason for _, reason in reasons):
-        prop, reason = reasons[0]
+    """A check of nothing but budgets that are not there is refused. Other vacuity gets a note."""
+    claims = [(mechanism, prop) for mechanism, properties in plans for prop in properties]
+    if claims and all("budgets" in prop.lacking(mechanism) for mechanism, prop in claims):
+        mechanism, prop = claims[0]
+        reason = prop.nothing_to_bite_on(mechanism)
         raise InputError(f"cannot check {prop.name}: {reason}, so it has nothing to bite on")
 
 

@@ -28,7 +28,7 @@ def mechanisms_of(target: Target, **settings: Any) -> list[Mechanism]:
         mechanisms.append(Mechanism(function, declared(function).updated(**settings), name))
         # Now, while imports inside its functions still find the modules beside its own file.
         with from_fresh_source():
-            mechanisms[-1].survey  # noqa: B018
+            mechanisms[-1].program.settle_imports()
     return mechanisms
 
 

@@ -79,8 +79,6 @@ def worst_cases(
     with contextlib.closing(LocalPool(mechanism, options.workers)) as pool:
         for bidders in mechanism.settings.bidders:
             found, started = WorstCase(mechanism, bidders), time.time()
-            if (obstacle := mechanism.survey.obstacle()) is not None:
-                found.notes[f"another run may give another ratio: {obstacle}"] = None
             _climb(found, pool, options, on_progress)
             _finish(found, pool, started + options.time_limit)
             yield found
@@ -141,6 +139,8 @@ def _finish(found: WorstCase, pool: LocalPool, until: float) -> None:
     climb = pool.run(Task(tidied, (found.point, found.breaks_claim, soon), until))
     if not isinstance(climb, Lost):
         found.point = found.absorb(climb) or found.point
+    if found.point.stop is not None:
+        found.notes[f"another run may give another ratio: {found.point.stop}"] = None
     if found.point.rounded:
         found.notes["the function works in floats, so the ratio carries their rounding"] = None
     if found.point.height > HIGHEST and found.point.ratio is not None:

@@ -1,27 +1,22 @@
 """Notices when a number leaves exact arithmetic while a mechanism runs."""
 
-import sys
 import time
 from contextvars import ContextVar, Token
 from dataclasses import dataclass
-from typing import NoReturn
-
-from .places import place_of_frame
-from .printing import only_printed
+from typing import NoReturn, Self
 
 
 @dataclass(frozen=True)
 class Escape:
-    """Something that the tracer cannot follow, where it is, and how to rewrite it."""
+    """Something that a proof cannot follow, where it is, and how to rewrite it."""
 
     what: str
-    place: str | None
+    place: str | None = None
     advice: str = ""
 
     def __str__(self) -> str:
-        return "".join(
-            [f"{self.place}: " if self.place else "", self.what, self.advice and f"; {self.advice}"]
-        )
+        text = f"{self.place}: {self.what}" if self.place else self.what
+        return f"{text}; {self.advice}" if self.advice else text
 
 
 class Untraceable(BaseException):
@@ -41,7 +36,7 @@ class Watch:
         self.rounded = False
         self.noisy_float: float | None = None
 
-    def __enter__(self) -> "Watch":
+    def __enter__(self) -> Self:
         self._token: Token[Watch | None] = _current.set(self)
         return self
 
@@ -50,39 +45,43 @@ class Watch:
         if self.interruption is not None and not isinstance(error, KeyboardInterrupt):
             raise self.interruption
 
+    def on_text(self) -> None:
+        """A symbolic number is about to give text, which can only be made up."""
+        escape("a bid is turned into text inside a library", "format it with str() or an f-string")
+
+    def on_hash(self) -> None:
+        """A symbolic number is about to give a hash, which can only be made up."""
+        escape("a bid is hashed inside a library", "key by index or name")
+
 
 _current: ContextVar[Watch | None] = ContextVar("watch", default=None)
 
 
+def current_watch() -> Watch:
+    return _current.get() or Watch()
+
+
 def interrupt(error: BaseException) -> NoReturn:
     """Raises `error` now, and again when the watched run ends."""
-    watch = _current.get()
-    if watch is not None and watch.interruption is None:
+    watch = current_watch()
+    if watch.interruption is None:
         watch.interruption = error
     raise error
 
 
 def escape(what: str, advice: str = "") -> NoReturn:
-    interrupt(Untraceable(Escape(what, place_of_frame(sys._getframe()), advice)))
+    interrupt(Untraceable(Escape(what, None, advice)))
 
 
 def seconds_in_run() -> float:
     """How long the present call of a mechanism has lasted, if there is one."""
-    watch = _current.get()
-    return 0.0 if watch is None else time.monotonic() - watch.started
-
-
-def is_watched() -> bool:
-    return _current.get() is not None
+    return time.monotonic() - current_watch().started
 
 
 def note_noisy_float(number: float) -> None:
-    if (watch := _current.get()) is not None:
-        watch.noisy_float = number
+    current_watch().noisy_float = number
 
 
 def note_rounding() -> None:
     """An exact number became a float or text: from here on the run may carry rounding noise."""
-    watch = _current.get()
-    if watch is not None and not watch.rounded and not only_printed(sys._getframe()):
-        watch.rounded = True
+    current_watch().rounded = True

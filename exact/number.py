@@ -7,8 +7,6 @@ import numbers
 from collections.abc import Callable
 from typing import Any, ClassVar, Self
 
-from .escapes import is_watched
-
 # A set of signs is a bit mask: `a <= b` asks whether the sign of a - b is in NEGATIVE | ZERO.
 NEGATIVE, ZERO, POSITIVE = 1, 2, 4
 ANY_SIGN = NEGATIVE | ZERO | POSITIVE
@@ -56,6 +54,10 @@ class Number:
             middle = (low + high) // 2
             low, high = (low, middle) if self < middle else (middle, high)
         return low
+
+    def _settled(self) -> Number:
+        """The number itself, for one that has put off being worked out."""
+        return self
 
     def _real_power(self, base: Any, exponent: Any) -> Any:
         raise NotImplementedError
@@ -163,13 +165,13 @@ class Number:
         return self._has_sign(NEGATIVE | POSITIVE)
 
     def __floor__(self) -> int:
-        return _rounded(self._floor())
+        return self._floor()
 
     def __ceil__(self) -> int:
-        return _rounded(-(-self)._floor())
+        return -(-self)._floor()
 
     def __trunc__(self) -> int:
-        return _rounded(int(self))
+        return int(self)
 
     def __int__(self) -> int:
         return -(-self)._floor() if self < 0 else self._floor()
@@ -179,21 +181,19 @@ class Number:
             scale = Number._coerce(10) ** digits
             return round(self * scale) / scale
         nearest = (self + 0.5)._floor()
-        return _rounded(nearest - (nearest % 2 == 1 and self + 0.5 == nearest))
+        return nearest - (nearest % 2 == 1 and self + 0.5 == nearest)
 
     def __floordiv__(self, other: object) -> Any:
-        quotient = self.__truediv__(other)
-        return NotImplemented if quotient is NotImplemented else _whole_part(quotient)
+        return _whole_quotient(self, Number._coerce(other))
 
     def __rfloordiv__(self, other: object) -> Any:
-        quotient = self.__rtruediv__(other)
-        return NotImplemented if quotient is NotImplemented else _whole_part(quotient)
+        return _whole_quotient(Number._coerce(other), self)
 
     def __mod__(self, other: object) -> Any:
-        return self - (self // other) * other
+        return _remainder(self, Number._coerce(other))
 
-    def __rmod__(self, other: Any) -> Any:
-        return other - (other // self) * self
+    def __rmod__(self, other: object) -> Any:
+        return _remainder(Number._coerce(other), self)
 
     def __divmod__(self, other: object) -> tuple[Any, Any]:
         return self // other, self % other
@@ -234,14 +234,39 @@ class Number:
         return 0
 
 
-def _rounded(whole: int) -> int:
-    """In a mechanism it stays a Number, or `floor(bid / 0.1) * 0.1` would multiply floats."""
-    return Number._coerce(whole) if is_watched() else whole
+class Boxed:
+    """Holds a number, and counts as it wherever an exact one is wanted."""
+
+    __slots__ = ()
+
+    def _unboxed(self) -> Any:
+        """A Number, a float for an infinity or NaN, or None if it holds no number."""
+        raise NotImplementedError
 
 
-def _whole_part(quotient: Any) -> Any:
+def _whole_quotient(top: Any, bottom: Any) -> Any:
     """Stays a Number, so that dividing it again makes no float."""
-    return Number._coerce(math.floor(quotient)) if isinstance(quotient, Number) else quotient
+    if top is None or bottom is None:
+        return NotImplemented
+    if type(top) is float or type(bottom) is float:
+        return Number._coerce(_float_of_its_sign(top) // _float_of_its_sign(bottom))
+    return Number._coerce(math.floor(top / bottom))
+
+
+def _remainder(top: Any, bottom: Any) -> Any:
+    if top is None or bottom is None:
+        return NotImplemented
+    if type(top) is float or type(bottom) is float:
+        remainder = _float_of_its_sign(top) % _float_of_its_sign(bottom)
+        return top if math.isfinite(remainder) else remainder
+    return top - (top // bottom) * bottom
+
+
+def _float_of_its_sign(number: Any) -> float:
+    """Beside an infinity or NaN, nothing else about a finite number matters."""
+    if type(number) is float:
+        return number
+    return 1.0 if number > 0 else -1.0 if number < 0 else 0.0
 
 
 numbers.Real.register(Number)

@@ -6,7 +6,6 @@ import decimal
 import math
 import numbers
 import re
-import sys
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
@@ -18,8 +17,7 @@ from mpmath.libmp import to_rational
 
 from .errors import InputError, Undecided
 from .escapes import interrupt, note_noisy_float, note_rounding
-from .number import Number, sign_bit
-from .places import is_users
+from .number import Boxed, Number, sign_bit
 from .simplest import fraction_of, is_noisy
 
 PRECISIONS = (160, 640, 2560)
@@ -228,8 +226,6 @@ class Rational(Real):
     def __hash__(self) -> int:
         if self.q.q == 1:
             return hash(self.numerator)
-        if is_users(sys._getframe(1).f_code):
-            note_rounding()  # 1/10 equals the float 0.1 here, but cannot hash like it.
         return hash(self.bounds()[0])
 
     def __format__(self, spec: str) -> str:
@@ -251,6 +247,8 @@ def _coerce(value: Any) -> Any:
         return value
     if isinstance(value, int):
         return Rational(fmpq(int(value)))
+    if isinstance(value, Boxed):
+        return value._unboxed()
     if isinstance(value, fmpq | fmpz):
         return Rational(fmpq(value))
     if isinstance(value, numbers.Rational):
@@ -272,7 +270,7 @@ def _coerce(value: Any) -> Any:
 def as_number(value: object) -> Number | None:
     """A finite number of any kind as a Number; None for anything else."""
     number = _coerce(value)
-    return number if isinstance(number, Number) else None
+    return number._settled() if isinstance(number, Number) else None
 
 
 def real(value: object, name: str = "a number") -> Real:

@@ -1,8 +1,12 @@
 """The simplest fraction in an interval, and the one that a float stands for."""
 
 import math
+from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
+
+# A fraction this many digits shorter than a float is no coincidence.
+SPARE_DIGITS = 4
 
 
 def simplest_between(low: Fraction, high: Fraction) -> Fraction:
@@ -27,13 +31,17 @@ def simplest_between(low: Fraction, high: Fraction) -> Fraction:
 
 @lru_cache(maxsize=4096)
 def fraction_of(number: float) -> Fraction:
-    """The simplest fraction that rounds to a finite float. A whole float is the number it shows."""
+    """The decimal that a finite float shows, unless a much shorter fraction rounds to it."""
+    shown = Decimal(repr(number))
     if number.is_integer():
-        return Fraction(repr(number))
+        return Fraction(shown)
     exact = Fraction(number)
     below = (exact + Fraction(math.nextafter(number, -math.inf))) / 2
     above = (exact + Fraction(math.nextafter(number, math.inf))) / 2
-    return simplest_between(below, above)
+    simplest = simplest_between(below, above)
+    digits = len(shown.as_tuple().digits)
+    is_simple = abs(simplest.numerator) * simplest.denominator < 10 ** (digits - SPARE_DIGITS)
+    return simplest if is_simple else Fraction(shown)
 
 
 @lru_cache(maxsize=4096)

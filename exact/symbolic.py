@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import sys
 from fractions import Fraction
 from typing import Any, NoReturn, Protocol
 
-from .escapes import escape
+from .escapes import current_watch, escape
 from .number import NEGATIVE, POSITIVE, Number
-from .printing import only_printed
 from .real import Rational, real
 from .ring import Poly, Ring
 
@@ -89,33 +87,19 @@ class Symbolic(Number):
             raise TypeError("a bid that is not whole is used as an integer")
         return self._floor()
 
-    def __int__(self) -> int:
-        return 1 if only_printed(sys._getframe()) else super().__int__()
-
-    def __round__(self, digits: int | None = None) -> Any:
-        return real(1) if only_printed(sys._getframe()) else super().__round__(digits)
-
-    def __float__(self) -> float:
-        if not only_printed(sys._getframe()):
-            escape(
-                "a bid is turned into a float",
-                "drop float(), astype(float) and dtype=float, and use + - * / in place of math.*",
-            )
-        return 1.0
+    def __float__(self) -> NoReturn:
+        escape("a bid is turned into a float inside a library", "use + - * / and comparisons")
 
     def __format__(self, spec: str) -> str:
-        if not only_printed(sys._getframe()):
-            escape("a bid is turned into text that is not just printed", "compare the numbers")
-        return format(real(1).approximate() if spec[-1:] != "d" else 1, spec)
+        current_watch().on_text()
+        return format(1.0, spec)
 
     def __repr__(self) -> str:
         return self.__format__("")
 
-    def __hash__(self) -> NoReturn:
-        escape(
-            "a bid is hashed, as a dict key or in a set display",
-            "key by index or name, and write set(bids) or a list",
-        )
+    def __hash__(self) -> int:
+        current_watch().on_hash()
+        return 0
 
     def __reduce_ex__(self, protocol: object) -> NoReturn:
         escape("a bid is serialised")

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .coins import COIN_BITS, FixedCoins, seeded_bits
-from .rng import Rng
+from bidproof.tracing.coins import COIN_BITS, FixedCoins, seeded_bits
+from bidproof.tracing.rng import Rng
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]

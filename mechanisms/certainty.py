@@ -13,8 +13,8 @@ from typing import Any, NoReturn
 from bidproof.exact import Real
 from bidproof.exact.escapes import interrupt
 from bidproof.exact.number import Number
+from bidproof.tracing.coins import NotEnumerable
 
-from .coins import NotEnumerable
 from .model import IllDefined, Outcome, Profile
 from .runner import Mechanism
 

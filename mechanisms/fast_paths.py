@@ -13,12 +13,12 @@ from typing import Any
 import numpy as np
 
 from bidproof.exact import InputError, Real, Undecided, brief
-from bidproof.exact.places import place_of_error
+from bidproof.tracing.coins import Coins
+from bidproof.tracing.places import place_of_error
+from bidproof.tracing.rng import Rng
 
 from .arrays import ArrayRng, Floats, Indices
-from .coins import Coins
 from .model import IllDefined, Outcome, Profile
-from .rng import Rng
 from .runner import Mechanism
 from .settings import declared
 from .signature import finite_numbers, read_result

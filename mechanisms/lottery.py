@@ -7,9 +7,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from bidproof.exact import Real, real
+from bidproof.tracing.coins import Coins, FixedCoins, NotEnumerable, every_toss
 
 from .certainty import certain_outcome
-from .coins import Coins, FixedCoins, NotEnumerable, every_toss
 from .model import Outcome, Profile
 from .runner import Mechanism
 

@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, overload
+from dataclasses import dataclass, field
+from typing import Any, overload
 
 from bidproof.exact import BidproofError, InputError, Real, brief, real, to_real
+from bidproof.tracing.rng import Draw
+from bidproof.tracing.run import Record
 
 from .valuations import Linear, Valuation, as_valuation
-
-if TYPE_CHECKING:
-    from .rng import Draw
 
 
 class IllDefined(BidproofError):
     """The mechanism raised an exception or returned something that is no outcome."""
+
+    record = Record()  # Of the run that failed.
 
 
 @dataclass(frozen=True)
@@ -113,6 +114,7 @@ class Outcome:
     draws: Sequence[Draw] = ()
     rounded: bool = False  # Floats took part, so the numbers may carry rounding noise.
     noisy_float: float | None = None  # A constant like 1 - 0.7, which has rounding built in.
+    record: Record = field(default_factory=Record, compare=False)
 
 
 class LazyColumn(Sequence[Real]):

@@ -31,6 +31,11 @@ class Area:
         self._whole_pieces: dict[int, Real] = {}
         self._traceable = True
 
+    def is_exact_up_to(self, value: Real) -> bool:
+        """After `up_to`. Otherwise its bounds hold only if the rule is monotone and feasible."""
+        is_cut_off = len(self._pieces) >= MOST_PIECES
+        return self._traceable and is_algebraic(value) and not is_cut_off
+
     def up_to(self, value: Real) -> Real:
         if self._traceable and is_algebraic(value) and value > self._reach:
             self._extend(value)

@@ -2,31 +2,31 @@
 
 from __future__ import annotations
 
-import contextlib
-from collections.abc import Callable, Sequence
+import copy
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, lru_cache
 from typing import Any
 
-from bidproof.exact import InputError, Real, Undecided, real
-from bidproof.exact.escapes import Untraceable, Watch, escape
-from bidproof.exact.places import place_of_error
-from bidproof.exact.ring import Outgrown
+from bidproof.exact import InputError, Real, real
+from bidproof.exact.escapes import Escape, Untraceable, escape
+from bidproof.tracing.coins import Coins, FixedCoins
+from bidproof.tracing.language import TRUSTED_MODULES
+from bidproof.tracing.program import Program
+from bidproof.tracing.rng import Rng
+from bidproof.tracing.run import Choices, Run
 
-from .bidset import Arbitrary
-from .coins import Coins, FixedCoins, NotEnumerable
+from .calling import Call, Read, refusal_in
 from .domain import Domain
-from .guards import guarded
+from .elsewhere import OtherPython
 from .model import IllDefined, LazyColumn, Outcome, Profile
 from .myerson import Area
-from .optimum import TooHard
-from .rng import Rng
+from .optimum import optimum
 from .settings import Settings, declared
-from .shims import Shims
 from .signature import Signature, finite_numbers, read_result
-from .survey import Survey
 from .valuations import Linear
 
+TRUSTED_MODULES.update(part.__module__ for part in (Profile, Linear, optimum))
 SEED_ZERO = FixedCoins()
 
 
@@ -54,9 +54,15 @@ class Mechanism:
             raise InputError("ranked rules and Myerson payments need a `values` parameter")
         self._condition = self._helper(settings.condition, "condition")
         self._price = self._helper(settings.price, "price")
-        self.domain = Domain.of(settings, self.has_budgets, self._condition and self._meets)
+        self.domain = Domain.of(
+            settings, self.has_budgets, self._condition and self.meets_condition
+        )
         self._area = lru_cache(maxsize=64)(self._new_area)
-        self._uses_floats = False
+        self._choices = Choices()
+        self._plain_kind: type | None = None  # If set, it is run untouched on such numbers.
+        self._variants: dict[object, Mechanism] = {}
+        self.other_pythons: dict[object, OtherPython] = {}
+        self._programs: dict[Callable[..., Any], Program] = {}
         if settings.validate is not None:
             try:
                 settings.validate(**{**self.signature.defaults, **self.parameters})
@@ -73,32 +79,55 @@ class Mechanism:
         return signature or None
 
     @cached_property
-    def survey(self) -> Survey:
+    def program(self) -> Program:
+        """Made on first use, from the code and the constants as they are then."""
         condition = [self.settings.condition] if self.settings.condition else []
-        return Survey(self.function, *condition, *self.parameters.values())
+        return Program(self.function, *condition, *self.parameters.values())
 
-    @cached_property
-    def _shims(self) -> Shims:
-        return Shims(self.survey)
+    def program_of(self, function: Callable[..., Any]) -> Program:
+        """For other code of the user's that is checked along with it."""
+        if function not in self._programs:
+            self._programs[function] = Program(function)
+        return self._programs[function]
 
-    @cached_property
+    @property
+    def constants(self) -> set[float]:
+        """The sizes of the numbers in its code."""
+        return self.program.world.numbers
+
+    def untouched(self, kind: type) -> Mechanism:
+        """The same mechanism, not traced, and handed bids of this type."""
+        return self._variant(kind, Choices())
+
+    @property
     def on_floats(self) -> Mechanism:
-        """The same mechanism, handed plain floats and no stand-ins but for its coins."""
-        twin = self.with_settings()
-        twin.domain, twin._uses_floats = self.domain, True
+        return self.untouched(float)
+
+    def choosing(self, choices: Choices) -> Mechanism:
+        """The same mechanism, with what Python leaves open settled in another way."""
+        return self._variant(None, choices)
+
+    def _variant(self, kind: type | None, choices: Choices) -> Mechanism:
+        if (kind, choices) not in self._variants:
+            twin = self._variants[kind, choices] = copy.copy(self)
+            twin._plain_kind, twin._choices = kind, choices
+        return self._variants[kind, choices]
+
+    def __copy__(self) -> Mechanism:
+        twin = Mechanism.__new__(Mechanism)
+        vars(twin).update(vars(self), program=self.program)
         return twin
 
     def with_settings(self, **changes: Any) -> Mechanism:
         settings = self.settings.updated(**changes)
         twin = Mechanism(self.function, settings, self.target, self.returns_payments)
         if not changes.keys() & {"parameters", "condition"}:  # These can bring code of their own.
-            twin.survey = self.survey
+            twin.program = self.program
         return twin
 
     @property
     def is_randomised(self) -> bool:
-        controlled = self.survey.draws_globally and not self.survey.has_own_randomness
-        return controlled or "rng" in self.signature.inputs
+        return self.program.world.draws or "rng" in self.signature.inputs
 
     @property
     def has_payments(self) -> bool:
@@ -118,9 +147,11 @@ class Mechanism:
             bid = profile.bids[bidder]
             if not isinstance(bid.value, Real) or not isinstance(bid.budget, Real | None):
                 escape("a Myerson payment is an integral, which the solver cannot take")
-            make = self._area if isinstance(coins, FixedCoins) else self._new_area
+            make = self._area if isinstance(coins, FixedCoins) else self._area.__wrapped__
             area = make(profile.with_bid(bidder, bid.with_value(0)), bidder, coins)
-            return bid.value * outcome.allocation[bidder] - area.up_to(bid.value)
+            paid = bid.value * outcome.allocation[bidder] - area.up_to(bid.value)
+            outcome.record.is_estimate |= not area.is_exact_up_to(bid.value)
+            return paid
 
         # Each payment is an integral, and most properties read one of them or none.
         payments = LazyColumn(len(profile), payment)
@@ -139,14 +170,20 @@ class Mechanism:
         coins: Coins = SEED_ZERO,
         *,
         presorted: bool = False,
-        arbitrary: Arbitrary | None = None,
+        choices: Choices | None = None,
     ) -> Outcome:
-        """What the function itself returns, in the bidders' order."""
+        """What the function itself returns, in the bidders' order.
+
+        With `choices`, the run is traced or raises Untraceable. Without, it may be run untouched.
+        """
         if presorted or not self.settings.ranked:
-            return self._call_or_fall_back(profile, coins, arbitrary)
+            outcome: Outcome = self._call(
+                self.signature, profile, coins, choices, self._reader(profile)
+            )
+            return outcome
         order = ranking(profile)
         ranked = Profile(tuple(profile.bids[i] for i in order))
-        outcome = self._call_or_fall_back(ranked, coins, arbitrary)
+        outcome = self.allocate(ranked, coins, presorted=True, choices=choices)
         ranks = sorted(range(len(order)), key=order.__getitem__)
         return replace(
             outcome,
@@ -154,85 +191,75 @@ class Mechanism:
             payments=outcome.payments and [outcome.payments[rank] for rank in ranks],
         )
 
-    def _call_or_fall_back(
-        self, profile: Profile, coins: Coins, arbitrary: Arbitrary | None
-    ) -> Outcome:
-        """Code that fails on exact numbers only because they are not floats is run on floats."""
-        watch = Watch()
-        try:
-            return self._call(profile, coins, arbitrary, watch)
-        except IllDefined as failure:
-            foreign = watch.rounded or self.survey.suspects or self.survey.uses_numpy
-            refused = foreign or isinstance(failure.__cause__, TypeError | AttributeError)
-            if self._uses_floats or not refused or not _is_concrete(profile):
-                raise
-            return self.on_floats._call(profile, coins, None, Watch())
-
     def _call(
         self,
+        signature: Signature,
         profile: Profile,
         coins: Coins,
-        arbitrary: Arbitrary | None,
-        watch: Watch,
-    ) -> Outcome:
-        floats = self._uses_floats
-        if floats and not _is_concrete(profile):
-            escape("a bid is turned into a float")
-        rng = Rng(coins, floats)
-        inputs = self._inputs(profile) | {"rng": rng}
-        with watch:
-            try:
-                with self._shims.installed(rng, arbitrary, floats), self._guard(profile):
-                    result = self.signature.call(inputs, self.parameters)
-            except (Undecided, TooHard, Untraceable, Outgrown, NotEnumerable, KeyboardInterrupt):
+        choices: Choices | None,
+        read: Read,
+    ) -> Any:
+        draws = self.is_randomised and signature is self.signature
+        call = Call(signature, self.parameters, self.program, self.settings.whole, draws)
+        if self._plain_kind is not None and choices is None:
+            return self._call_untouched(call, profile, coins, self._plain_kind, read)
+        try:
+            return call.traced(profile, coins, choices or self._choices, read)
+        except Untraceable as untraceable:
+            if choices is not None:
                 raise
-            except BaseException as error:
-                where = place_of_error(error)
-                what = f"raises {type(error).__name__}{f' at {where}' if where else ''}: {error}"
-                raise IllDefined(what.rstrip(": ")) from error
+            stop: Escape | None = untraceable.escape
+        except IllDefined as failure:
+            stop = refusal_in(failure)
+            if choices is not None or stop is None:
+                raise
+        return self._fall_back(call, profile, coins, _noting(stop, read))
+
+    def _fall_back(self, call: Call, profile: Profile, coins: Coins, read: Read) -> Any:
+        """Untouched code keeps exact numbers exact if it can, and is given floats if it cannot."""
+        if not self.program.uses_arrays and not self._choices.ints:
+            try:
+                return call.untouched(profile, coins, Real, read)
+            except IllDefined:
+                pass
+        return self._call_untouched(
+            call, profile, coins, int if self._choices.ints else float, read
+        )
+
+    @staticmethod
+    def _call_untouched(call: Call, profile: Profile, coins: Coins, kind: type, read: Read) -> Any:
+        if not _is_concrete(profile):
+            escape("a bid is turned into a float")
+
+        def read_plain(result: Any, run: Run, rng: Rng) -> Any:
+            run.rounded |= kind is not Real
+            return read(result, run, rng)
+
+        return call.untouched(profile, coins, kind, read_plain)
+
+    def _reader(self, profile: Profile) -> Read:
+        def read(result: Any, run: Run, rng: Rng) -> Outcome:
             shares, payments = read_result(result, len(profile))
             if self.myerson:
                 payments = None
-            elif self.returns_payments not in (None, payments is not None):
-                raise IllDefined(
-                    f"returns {'no ' * self.returns_payments}payments, unlike on other profiles"
-                )
-            return Outcome(
-                finite_numbers(shares, "share"),
-                payments and finite_numbers(payments, "payment"),
-                rng._draws,
-                floats or watch.rounded or self.survey.uses_float_library,
-                watch.noisy_float,
-            )
+            elif self.returns_payments and payments is None:
+                raise IllDefined("returns no payments, unlike on other profiles")
+            elif self.returns_payments is False and payments is not None:
+                raise IllDefined("returns payments, unlike on other profiles")
+            allocation = finite_numbers(shares, "share")
+            paid = None if payments is None else finite_numbers(payments, "payment")
+            return Outcome(allocation, paid, rng._draws, run.rounded, run.noisy_float, run.record)
 
-    def _guard(self, profile: Profile) -> contextlib.AbstractContextManager[None]:
-        return contextlib.nullcontext() if _is_concrete(profile) else guarded(self.survey)
+        return read
 
-    def _inputs(self, profile: Profile) -> dict[str, Any]:
-        same: dict[float, float] = {}  # Equal floats are one object, as they may be for the user.
-
-        def handed(numbers: Sequence[Real]) -> list[Any]:
-            if not self._uses_floats:
-                return list(numbers)
-            plain = (int(x) if self.settings.whole else x.approximate() for x in numbers)
-            return [same.setdefault(x, x) for x in plain]
-
-        return {
-            "valuations": profile.valuations,
-            "values": None if self.takes_valuations else handed(profile.values),
-            "budgets": handed(profile.budgets or ()),
-        }
-
-    def _meets(self, profile: Profile) -> bool:
-        assert self._condition is not None
+    def meets_condition(self, profile: Profile, choices: Choices | None = None) -> bool:
+        if self._condition is None:
+            return True
         try:
-            with Watch(), self._shims.installed(Rng(SEED_ZERO), None, False), self._guard(profile):
-                return bool(self._condition.call(self._inputs(profile), self.parameters))
-        except Undecided:
-            raise
-        except Exception as error:
-            where = place_of_error(error)
-            raise InputError(f"{where}: the domain's condition raises {error!r}") from None
+            meets = self._call(self._condition, profile, SEED_ZERO, choices, lambda x, *_: bool(x))
+        except IllDefined as error:
+            raise InputError(f"the domain's condition {error}") from None
+        return bool(meets)
 
     def hinted_price(self, profile: Profile) -> Real | None:
         """The price that the mechanism suggests for bounding the optimum. Nothing trusts it."""
@@ -241,9 +268,19 @@ class Mechanism:
         if self.settings.ranked:
             profile = Profile(tuple(profile.bids[i] for i in ranking(profile)))
         try:
-            return real(self._price.call(self._inputs(profile), self.parameters))
+            bids = {"valuations": profile.valuations, "budgets": profile.budgets}
+            values = None if self.takes_valuations else profile.values
+            return real(self._price.call({**bids, "values": values}, self.parameters))
         except Exception:
             return None
+
+
+def _noting(stop: Escape | None, read: Read) -> Read:
+    def noted(result: Any, run: Run, rng: Rng) -> Any:
+        run.record.stop = stop
+        return read(result, run, rng)
+
+    return noted
 
 
 def ranking(profile: Profile) -> list[int]:

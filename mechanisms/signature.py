@@ -9,10 +9,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from bidproof.exact import InputError, Real, to_real
-from bidproof.exact.number import Number
+from bidproof.exact.number import Boxed, Number
 from bidproof.exact.real import Rational, as_number
+from bidproof.tracing.coins import require_settled
+from bidproof.tracing.values.base import Model
 
-from .coins import require_settled
 from .model import IllDefined
 from .settings import one_of
 
@@ -25,6 +26,7 @@ class Signature:
     inputs: tuple[str, ...]
     positional: tuple[str, ...]
     defaults: Mapping[str, Any]
+    wants_numpy_rng: bool = False  # By the default or the annotation of `rng`.
 
     @staticmethod
     def of(function: Callable[..., Any], needs_bids: bool = True) -> Signature:
@@ -51,6 +53,7 @@ class Signature:
             inputs,
             tuple(p.name for p in named if p.kind is p.POSITIONAL_ONLY or p in leading),
             {p.name: p.default for p in named if p.name not in INPUTS},
+            any(p.name == "rng" and _is_numpys(p) for p in named),
         )
 
     def call(self, inputs: Mapping[str, Any], parameters: Mapping[str, Any]) -> Any:
@@ -65,6 +68,11 @@ class Signature:
             one_of(name, self.defaults, "parameter"): _like(self.defaults[name], value, name)
             for name, value in parameters.items()
         }
+
+
+def _is_numpys(rng: inspect.Parameter) -> bool:
+    default = getattr(rng.default, "__name__", type(rng.default).__module__)
+    return "numpy" in default or any(x in str(rng.annotation) for x in ("Generator", "RandomState"))
 
 
 def _like(default: Any, value: Any, name: str) -> Any:
@@ -124,7 +132,7 @@ def finite_numbers(column: list[Any], kind: str) -> list[Real]:
         if number is None:
             raise IllDefined(f"returns {_shown(entry)} as the {kind} of bidder {bidder}")
         require_settled(number)
-        numbers.append(number if number._rank < 5 else number * 1)
+        numbers.append(number)
     return numbers
 
 
@@ -140,10 +148,10 @@ def _column(given: Any, kind: str, count: int) -> list[Any]:
 
 
 def _listed(given: Any) -> list[Any] | None:
-    if isinstance(given, Number | str | bytes):
+    if isinstance(given, Number | Boxed | str | bytes):
         return None
     if isinstance(given, Mapping):
-        keyed_by_bidder = given.keys() == set(range(len(given)))
+        keyed_by_bidder = all(i in given for i in range(len(given)))
         return [given[i] for i in range(len(given))] if keyed_by_bidder else None
     is_array = getattr(given, "ndim", 0) > 0
     return list(given) if is_array or isinstance(given, Sequence) else None
@@ -152,5 +160,9 @@ def _listed(given: Any) -> list[Any] | None:
 def _shown(given: Any) -> str:
     if isinstance(given, Number):
         return "a single number"
-    plain = given is None or isinstance(given, str | int | float)
-    return reprlib.repr(given) if plain else f"a {type(given).__name__}"
+    if isinstance(given, Boxed):
+        number = Number._coerce(given)
+        return repr(number) if type(number) is float else "a single number"
+    if given is None or isinstance(given, str | int | float):
+        return reprlib.repr(given)
+    return f"a {(given._real_type() if isinstance(given, Model) else type(given)).__name__}"

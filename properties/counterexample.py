@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from bidproof.exact import InputError, Real, real, to_json, to_real
-from bidproof.mechanisms.coins import FixedCoins
 from bidproof.mechanisms.model import Bid, Profile
 from bidproof.mechanisms.valuations import Linear, valuation_to_json
+from bidproof.tracing.coins import FixedCoins
 
 from .case import Case
 from .judge import Breach

@@ -8,9 +8,11 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from bidproof.exact import InputError, Real, brief, real
+from bidproof.exact.escapes import Untraceable
 from bidproof.mechanisms.domain import Range
 from bidproof.mechanisms.runner import Mechanism
 from bidproof.mechanisms.settings import one_of
+from bidproof.tracing.syntax import REFUSALS
 
 if TYPE_CHECKING:
     from .trial import Trial
@@ -89,6 +91,18 @@ class Property:
     is_users: bool = False
 
     def requirements(self, trial: Trial) -> list[Requirement]:
+        """A user's definition is traced like a user's mechanism."""
+        if self.is_users:
+            program, choices = (
+                trial.mechanism.program_of(self.definition),
+                trial.choices_in_a_proof(),
+            )
+            try:
+                with program.tracing(choices):
+                    return list(self._read(program.twin(self.definition)(trial)))
+            except (Untraceable, *REFUSALS):
+                if choices is not None:
+                    raise
         return list(self._read(self.definition(trial)))
 
     def is_silent(self, trial: Trial) -> bool:

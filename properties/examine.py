@@ -9,10 +9,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from bidproof.exact import Undecided
-from bidproof.mechanisms.coins import FixedCoins, NotEnumerable, OpenCoins, every_toss
 from bidproof.mechanisms.model import Bid, IllDefined, Profile
 from bidproof.mechanisms.optimum import TooHard
 from bidproof.mechanisms.valuations import Linear
+from bidproof.tracing.coins import FixedCoins, NotEnumerable, OpenCoins, every_toss
 
 from .case import Case
 from .judge import Breach, Judge

@@ -9,9 +9,9 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 
 from bidproof.exact import Real, real
-from bidproof.mechanisms.coins import FixedCoins, NotEnumerable, every_toss
 from bidproof.mechanisms.model import IllDefined, Profile
 from bidproof.mechanisms.runner import Mechanism
+from bidproof.tracing.coins import FixedCoins, NotEnumerable, every_toss
 
 from .case import Case
 from .counterexample import Counterexample
@@ -31,6 +31,7 @@ class Findings:
     simplest: Counterexample | None = None
     worst: Counterexample | None = None
     crash: Counterexample | None = None  # Against `well-defined`, met on the way.
+    suspect: Case | None = None  # Where a trace ended, which is worth a look for any property.
     worst_ratio: tuple[Real, Profile] | None = None
     classes: set[str] = field(default_factory=set)
     notes: list[str] = field(default_factory=list)
@@ -51,6 +52,7 @@ class Findings:
         ratios = filter(None, (self.worst_ratio, other.worst_ratio))
         self.worst_ratio = max(ratios, key=lambda seen: seen[0].approximate(), default=None)
         self.crash = self.crash or other.crash
+        self.suspect = self.suspect or other.suspect
         self.classes |= other.classes
         self.silences |= other.silences
         self.sampled |= other.sampled
@@ -104,12 +106,16 @@ class Collector:
             )
         if judge.unpaired:
             findings.notes.append(
-                "a report changes which coins are drawn, and a breach that depends on "
-                "how they are paired refutes nothing"
+                "a breach that depends on how the coins of two runs are paired refutes nothing"
+            )
+        if judge.unconfirmed:
+            findings.notes.append(
+                "a breach on exact numbers, or in an order that Python may take, did not show "
+                "on the untouched function"
             )
         if isinstance(judge, SearchJudge):
             findings.cut_short = judge.cut_short
-        findings.could_not_refute = getattr(judge, "could_not_refute", None)
+        findings.could_not_refute = judge.could_not_refute
         if judge.sampled is not None:
             findings.notes.append(_sampling_note(judge.sampled))
             findings.sampled = True

@@ -7,25 +7,39 @@ from __future__ import annotations
 
 import math
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
-from bidproof.exact import BidproofError, InputError, Real, Undecided, real
+from bidproof.exact import BidproofError, InputError, Real, Undecided
 from bidproof.exact.escapes import Untraceable
-from bidproof.exact.places import place_of_error
-from bidproof.exact.real import Rational
+from bidproof.mechanisms.elsewhere import Environment, OtherPython, environments
 from bidproof.mechanisms.model import IllDefined
 from bidproof.mechanisms.optimum import TooHard
-from bidproof.mechanisms.plain_numbers import departs
-from bidproof.mechanisms.runner import SEED_ZERO, Mechanism
+from bidproof.mechanisms.runner import Mechanism
 from bidproof.mechanisms.valuations import Linear
+from bidproof.tracing.places import place_of_error
+from bidproof.tracing.run import Choices, Unspecified, can_be_int
+from bidproof.tracing.values.arithmetic import fits_a_float
 
-from .case import Case, numbers_of, scaled
+from .case import Case, numbers_of
 from .definition import Property, Requirement, broken
+from .definitions import built_in_properties
 from .definitions.well_defined import well_defined
+from .pairing import depends_on_pairing
+from .rounding import survives_rounding
 from .run_trial import Crash, Runs, RunTrial
 
 # How often a case is run again when something uncontrolled may decide its outcome.
 REPEATS = 24
+# In so many ways a case is run where Python leaves an order open.
+ORDERS = 4
+_EXACT_ALONE = "This breach is finer than floats can hold, so it rests on exact numbers alone."
+_SHOWN_ON = {
+    int: "It shows when whole bids are passed as ints.",
+    float: "It shows when the bids are passed as floats.",
+    Fraction: "It shows when the bids are passed as Fractions; floats round it away.",
+}
 
 
 @dataclass(frozen=True)
@@ -33,6 +47,7 @@ class Breach:
     prop: Property
     trial: RunTrial
     requirement: Requirement
+    remark: str = ""  # How to see it on the untouched function, if not in every way.
 
     @property
     def case(self) -> Case:
@@ -63,10 +78,18 @@ class Judge:
         self.noisy_float: float | None = None  # Its rounding alone caused a breach.
         self.sampled: RunTrial | None = None  # A trial whose coins were too many to list.
         self.closest: tuple[Real, Case] | None = None  # For a relative property: the highest size.
-        self._runs = Runs(mechanism)
+        self.could_not_refute: str | None = None
+        self.unconfirmed = False  # A breach did not show on the untouched function.
+        self._runs = {mechanism: Runs(mechanism)}
+        self._has_plain_witness = False
 
-    def trial(self, case: Case) -> RunTrial:
-        return RunTrial(self._runs, self.prop, case)
+    def trial(
+        self, case: Case, variant: Mechanism | None = None, most_noise: Real | None = None
+    ) -> RunTrial:
+        mechanism = variant or self.mechanism
+        if mechanism not in self._runs:
+            self._runs[mechanism] = Runs(mechanism)
+        return RunTrial(self._runs[mechanism], self.prop, case, most_noise)
 
     @property
     def is_late(self) -> bool:
@@ -104,7 +127,7 @@ class Judge:
     def _exceeds(self, requirement: Requirement, trial: RunTrial) -> bool:
         if requirement.boundless:
             return True
-        noise = trial.noise and max(trial.noise, trial.precision * abs(requirement.low))
+        noise = trial.noise_beside(requirement.low)
         try:
             if noise and not trial.rounded and 0 < requirement.excess <= noise:
                 self.noisy_float = trial.noisy_float
@@ -126,23 +149,45 @@ class Judge:
         try:
             if not self.admits(case):
                 return None
-            found = self._once(case)
-            self.cases += 1
-            if found and not found.trial.is_paired():
-                # Other pairings of the coins exist, but none can undo a gain on average.
-                self.unpaired = True
-                found = (
-                    self._once(replace(case, coins=None)) if "payments" in self.prop.needs else None
-                )
-            return found if found and self._is_reliable(found) else None
+            for found in self._candidates(case):
+                if (confirmed := self._confirmed(found)) is not None:
+                    return confirmed
         except (Undecided, TooHard, Untraceable):
-            return None
+            pass
         except Crash as crash:
             self.crash = self.crash or crash
-            return None
+        return None
 
-    def _once(self, case: Case) -> Breach | None:
+    def _candidates(self, case: Case) -> Iterator[Breach]:
+        """On floats and in one order first, then in the other ways that made a difference."""
         trial = self.trial(case)
+        found = self._once(trial)
+        self.cases += 1
+        if self.prop.in_expectation and self._may_draw_unseen(trial):
+            self.could_not_refute = "the function draws coins outside bidproof's control"
+            return
+        if found is not None:
+            yield found
+        unspecified = _unspecified(trial)
+        is_untraced = any(record.stop for record in trial.records)
+        has_ints = (Unspecified.KIND in unspecified or is_untraced and self._uses_arrays) and any(
+            map(can_be_int, numbers_of(case))
+        )
+        for way in range(ORDERS if unspecified - {Unspecified.KIND} else 1):
+            for ints in (False, True) if has_ints else (False,):
+                variant = self.mechanism.choosing(Choices(ints, way))
+                if (ints or way) and (found := self._once(self.trial(case, variant))):
+                    yield found
+
+    @property
+    def _uses_arrays(self) -> bool:
+        return self.mechanism.program.uses_arrays
+
+    def _may_draw_unseen(self, trial: RunTrial) -> bool:
+        is_untraced = any(record.stop for record in trial.records)
+        return is_untraced and self.mechanism.program.world.may_be_random
+
+    def _once(self, trial: RunTrial) -> Breach | None:
         try:
             breaches = self.breaches(trial)
         except Crash as crash:
@@ -154,39 +199,87 @@ class Judge:
             return None
         return Breach(self.prop, trial, breaches[0]) if breaches else None
 
-    def _is_reliable(self, found: Breach) -> bool:
-        if self.mechanism.survey.has_own_randomness and self.prop.in_expectation:
-            return False  # One draw that bidproof cannot enumerate says nothing of the average.
-        if self.mechanism.survey.obstacle() is not None:
-            for _ in range(REPEATS if found.case.report or self.prop.in_expectation else 1):
-                self._runs = Runs(self.mechanism)
-                if self._once(found.case) is None:
-                    return False
+    def _afresh(self, case: Case, variant: Mechanism, most_noise: Real | None = None) -> bool:
+        self._runs.pop(variant, None)
+        try:
+            return self._once(self.trial(case, variant, most_noise)) is not None
+        except Crash:
+            return False
+
+    def _confirmed(self, found: Breach) -> Breach | None:
+        trial, variant = found.trial, found.trial.mechanism
+        if any(record.is_estimate for record in trial.records):
+            self.could_not_refute = "Myerson's integral of an untraceable rule is only estimated"
+            return None
         if self.prop.on_floats:
+            return found
+        if self.prop.name != well_defined.name and depends_on_pairing(trial, self.prop):
+            self.unpaired = True
+            return None
+        compares_runs = found.case.report is not None or self.prop.in_expectation
+        repeats = REPEATS if compares_runs and any(r.stop for r in trial.records) else 0
+        if not all(self._afresh(found.case, variant) for _ in range(repeats)):
+            return None
+        if trial.rounded and not survives_rounding(trial, lambda case: self._afresh(case, variant)):
+            return None
+        remark = self._shown_untouched(found)
+        self.unconfirmed |= remark is None
+        return None if remark is None else replace(found, remark=remark)
+
+    def _shown_untouched(self, found: Breach) -> str | None:
+        """How the user can see it for themselves: an empty text if simply, and None if not."""
+        case, unspecified = found.case, _unspecified(found.trial)
+        is_measured = not (found.trial.rounded or found.requirement.boundless)
+        most_noise = found.requirement.excess / 2 if is_measured else None
+        orders = unspecified - {Unspecified.KIND}
+        for kind, remark in _SHOWN_ON.items():
+            if kind is Fraction and (orders or self._uses_arrays and unspecified):
+                break
+            if self._afresh(case, self.mechanism.untouched(kind), most_noise):
+                self._has_plain_witness = True
+                if Unspecified.HASH_SEED in orders:
+                    return (
+                        f"It depends on {Unspecified.HASH_SEED.value}, which varies between runs."
+                    )
+                if orders:
+                    return f"It depends on {min(order.value for order in orders)}."
+                if kind is int and (
+                    Unspecified.KIND not in unspecified or self._on_floats_too(found)
+                ):
+                    return ""
+                return remark
+        for environment in environments(orders):
+            if self._in(environment).ask(_breaks_untouched, case, most_noise):
+                return f"It shows in a Python that is started with {environment}."
+        if orders or self._has_plain_witness or not self._floats_cannot_hold(found):
+            return None
+        return _EXACT_ALONE if self._afresh(case, self.mechanism.untouched(Real)) else None
+
+    def _on_floats_too(self, found: Breach) -> bool:
+        return self._afresh(found.case, self.mechanism.on_floats)
+
+    def _in(self, environment: Environment) -> OtherPython:
+        pythons = self.mechanism.other_pythons
+        if (environment, self.prop) not in pythons:
+            prop = self.prop if self.prop.is_users else self.prop.name
+            pythons[environment, self.prop] = OtherPython(environment, (self.mechanism, prop))
+        return pythons[environment, self.prop]
+
+    def _floats_cannot_hold(self, found: Breach) -> bool:
+        if not all(map(fits_a_float, numbers_of(found.case))):
             return True
-        case, coins = found.case, found.case.coins or SEED_ZERO
-        profiles = case.profile, case.reported
-        may_differ = found.trial.rounded or any(departs(self.mechanism, p, coins) for p in profiles)
-        if may_differ and Judge(self.mechanism.on_floats, self.prop)._once(case) is None:
-            return False  # The user's own runs are on floats throughout.
-        if not found.trial.rounded or _sits_on_a_constant(found):
-            return True
-        # Rounding can tip a comparison and so cause a large breach. A flaw of the mechanism
-        # survives a slight change of scale, which keeps ties but rounds differently.
-        scales = (1 + real(k * k) / 1_000_000_007 for k in range(1, REPEATS + 1))
-        return all(self._once(scaled(found.case, scale)) for scale in scales)
+        trial = self.trial(found.case, self.mechanism.choosing(Choices(measures_rounding=True)))
+        self._once(trial)
+        return any(record.floats_would_round or record.stop for record in trial.records)
 
 
-def _sits_on_a_constant(found: Breach) -> bool:
-    """A change of scale would move it off. Numbers that floats hold exactly must vouch for it."""
-    numbers = list(numbers_of(found.case))
-    if not any(
-        number.approximate() in found.trial.mechanism.survey.code.numbers for number in numbers
-    ):
-        return False
-    for outcome in found.trial.outcomes:
-        numbers += outcome.allocation
-        numbers += outcome.payments if isinstance(outcome.payments, list) else []
-    return all(
-        isinstance(x, Rational) and 2**20 % x.denominator == 0 and x < 2**20 for x in numbers
-    )
+def _unspecified(trial: RunTrial) -> set[Unspecified]:
+    return {about for record in trial.records for about in record.unspecified}
+
+
+def _breaks_untouched(
+    subject: tuple[Mechanism, Property | str], case: Case, most_noise: Real | None
+) -> bool:
+    mechanism, prop = subject
+    judge = Judge(mechanism, built_in_properties()[prop] if isinstance(prop, str) else prop)
+    return any(judge._afresh(case, mechanism.untouched(kind), most_noise) for kind in (int, float))

@@ -6,7 +6,7 @@ import random
 from collections.abc import Iterator
 from dataclasses import replace
 
-from bidproof.mechanisms.coins import FixedCoins, NotEnumerable, every_toss
+from bidproof.tracing.coins import FixedCoins, NotEnumerable, every_toss
 
 from .case import Case
 from .examine import misreports, toss, tosses

@@ -10,11 +10,11 @@ from typing import Any
 
 from bidproof.exact import Real, real
 from bidproof.exact.real import rational
-from bidproof.mechanisms.coins import FixedCoins
 from bidproof.mechanisms.domain import Range
 from bidproof.mechanisms.model import Bid, Profile
 from bidproof.mechanisms.runner import Mechanism
 from bidproof.mechanisms.valuations import Linear, PiecewiseLinear, Steps, Units, Valuation
+from bidproof.tracing.coins import FixedCoins
 
 from .case import Case
 from .definition import Property

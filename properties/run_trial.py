@@ -5,10 +5,11 @@ from __future__ import annotations
 from functools import lru_cache
 
 from bidproof.exact import BidproofError, Real, real
-from bidproof.mechanisms.coins import Coins
 from bidproof.mechanisms.lottery import Lottery, lottery_of
 from bidproof.mechanisms.model import Bid, IllDefined, Outcome, Profile
-from bidproof.mechanisms.runner import Mechanism, ranking
+from bidproof.mechanisms.runner import Mechanism
+from bidproof.tracing.coins import Coins
+from bidproof.tracing.run import Record
 
 from .case import Case, numbers_of
 from .definition import Property
@@ -43,11 +44,18 @@ class Runs:
 
 
 class RunTrial(Trial):
-    def __init__(self, runs: Runs, prop: Property, case: Case) -> None:
+    def __init__(
+        self, runs: Runs, prop: Property, case: Case, most_noise: Real | None = None
+    ) -> None:
         super().__init__(runs.mechanism, case)
         self._runs, self._prop = runs, prop
         self.outcomes: list[Outcome] = []
+        self.records: list[Record] = []  # Of every run, those that failed too.
         self.sampled = False
+        self._most_noise = most_noise
+
+    def on(self, case: Case) -> RunTrial:
+        return RunTrial(self._runs, self._prop, case)
 
     def _run(self, lying: bool) -> Lottery:
         case = self.case
@@ -57,8 +65,10 @@ class RunTrial(Trial):
         try:
             lottery = self._runs.lottery(_Same(profile), case.coins, (self.bidder,) if pays else ())
         except IllDefined as error:
+            self.records.append(error.record)
             raise Crash(Case(profile, coins=case.coins), str(error)) from None
         self.outcomes += [outcome for _, outcome in lottery.branches]
+        self.records += [outcome.record for _, outcome in lottery.branches]
         self.sampled |= lottery.sampled_because is not None
         return lottery
 
@@ -70,13 +80,19 @@ class RunTrial(Trial):
     def noise(self) -> Real:
         if self._prop.on_floats or not (self.rounded or self.noisy_float):
             return real(0)
-        return self.precision * max(self.supply, *numbers_of(self.case))
+        noise = self.precision * max(self.supply, *numbers_of(self.case))
+        return noise if self._most_noise is None else min(noise, self._most_noise)
+
+    def noise_beside(self, number: Real) -> Real:
+        if not self.noise or self._most_noise is not None:
+            return self.noise
+        return max(self.noise, self.precision * abs(number))
 
     @property
     def precision(self) -> Real:
         if not self.rounded:
             return LAST_BITS
-        is_coarse = {"float32", "float16"} & self.mechanism.survey.code.attributes.keys()
+        is_coarse = {"float32", "float16"} & self.mechanism.program.world.names
         return COARSE_NOISE if is_coarse else NOISE
 
     @property
@@ -85,17 +101,6 @@ class RunTrial(Trial):
 
     def can_pay(self, bid: Bid, payment: Real) -> bool:
         return bid.can_pay(payment - self.noise)
-
-    def is_paired(self) -> bool:
-        """Whether the truth and the lie met the same coins, for as long as both drew any."""
-        if self.case.coins is None or self.case.report is None:
-            return True
-        # A ranked rule draws among places, so a change of order reorders its options.
-        by_place = self.mechanism.settings.ranked and all(o.draws for o in self.outcomes)
-        if by_place and ranking(self.profile) != ranking(self.case.reported):
-            return False
-        pairs = zip(self.truth.outcome.draws, self.lie.outcome.draws, strict=False)
-        return all(ours.is_same_coin(theirs) for ours, theirs in pairs)
 
 
 class _Same:

@@ -7,8 +7,8 @@ from typing import Any
 from bidproof.exact import Real, Undecided, brief, real, to_json
 from bidproof.mechanisms.lottery import Lottery
 from bidproof.mechanisms.model import Bid
-from bidproof.mechanisms.rng import describe_draws
 from bidproof.mechanisms.valuations import Linear
+from bidproof.tracing.rng import describe_draws
 
 from .judge import Breach
 
@@ -23,6 +23,8 @@ def tell(breach: Breach) -> str:
             lines.append(f"Coins: {'; '.join(describe_draws(draws))}.")
     if trial.rounded:
         lines.append("The function works in floats; this breach is beyond their rounding.")
+    if breach.remark:
+        lines.append(breach.remark)
     return "\n".join(lines)
 
 

@@ -19,10 +19,12 @@ _MOST_BREACHES = 20
 _MOST_CASES = 3_000
 
 
-def follow_up(mechanism: Mechanism, prop: Property, suspect: Case) -> Findings:
+def follow_up(
+    mechanism: Mechanism, prop: Property, suspect: Case, most_cases: int = _MOST_CASES
+) -> Findings:
     """The suspect may come from a lemma's premise, and so be a case of another property."""
     stop_if_postponing()
-    judge = SearchJudge(mechanism, prop, Limits(affordable(_MOST_CASES, mechanism, prop)))
+    judge = SearchJudge(mechanism, prop, Limits(affordable(most_cases, mechanism, prop)))
     collector = Collector(judge)
     coins = None if prop.in_expectation else suspect.coins
     profiles = [suspect.profile] + [suspect.reported] * (suspect.report is not None)

@@ -12,11 +12,11 @@ from bidproof.exact import Real, Undecided, real
 from bidproof.exact.curves import Piece, formula, inside, trace_curve
 from bidproof.exact.escapes import Untraceable
 from bidproof.exact.surds import is_algebraic
-from bidproof.mechanisms.coins import NotEnumerable
 from bidproof.mechanisms.domain import Range
 from bidproof.mechanisms.model import IllDefined
 from bidproof.mechanisms.optimum import TooHard
 from bidproof.mechanisms.runner import SEED_ZERO
+from bidproof.tracing.coins import NotEnumerable
 
 from .case import Case, numbers_of
 from .judge import Judge
@@ -137,7 +137,7 @@ def _peaks(piece: Piece[list[Any]]) -> list[Real]:
 
 def _samples(judge: Judge, case: Case) -> list[Real]:
     """For code that cannot be traced: on, beside and between the numbers of case and code."""
-    in_code = heapq.nlargest(MOST_CONSTANTS, judge.mechanism.survey.code.numbers)
+    in_code = heapq.nlargest(MOST_CONSTANTS, judge.mechanism.constants)
     known = sorted({*numbers_of(case), *map(real, in_code)})
     near = [x * factor for x in known for factor in (0.5, 0.99, 1, 1.01, 2)]
     return [*near, *((a + b) / 2 for a, b in zip(known, known[1:], strict=False)), known[-1] + 1]

@@ -10,9 +10,14 @@ from bidproof.exact import InputError, Real, real
 from bidproof.mechanisms.lottery import Lottery
 from bidproof.mechanisms.model import Bid, Outcome
 from bidproof.mechanisms.runner import Mechanism
+from bidproof.tracing.language import TRUSTED_MODULES
+from bidproof.tracing.run import Choices
 
 from .case import Case
 from .definition import Requirement
+
+# A user's property is traced, and is handed a trial.
+TRUSTED_MODULES.update([__name__, Requirement.__module__])
 
 
 @dataclass(frozen=True)
@@ -50,6 +55,10 @@ class Trial:
         """One outcome on the case's coins, or all of them for a property in expectation."""
         raise NotImplementedError
 
+    def choices_in_a_proof(self) -> Choices | None:
+        """What settles a set's order in a user's property. None if no proof rests on this trial."""
+        return None
+
     def is_certain(self, requirement: Requirement) -> bool:
         """Whether it holds throughout what this trial stands for, without splitting that."""
         return requirement.low <= requirement.high
@@ -81,12 +90,12 @@ class Trial:
         return self.profile.budgets
 
     @property
-    def allocation(self) -> Sequence[Real]:
-        return self.outcome.allocation
+    def allocation(self) -> list[Real]:
+        return list(self.outcome.allocation)
 
     @property
-    def payments(self) -> Sequence[Real]:
-        return _payments(self.outcome)
+    def payments(self) -> list[Real]:
+        return list(_payments(self.outcome))
 
     @property
     def bidder(self) -> int:

@@ -39,6 +39,7 @@ class Point:
     welfare: Real
     ratio: Real | None  # None where there is something to gain and the mechanism gains nothing.
     rounded: bool
+    stop: str | None = None  # Why the function could not be traced here.
 
     @property
     def height(self) -> float:
@@ -74,7 +75,8 @@ class Climber:
             if not best:
                 return None
             quotient = best / welfare if welfare > 0 else None
-            return Point(case.profile, best, welfare, quotient, trial.rounded)
+            stop = next((str(record.stop) for record in trial.records if record.stop), None)
+            return Point(case.profile, best, welfare, quotient, trial.rounded, stop)
         except Crash as crash:
             self.climb.crash = self.climb.crash or (case.profile, str(crash))
         except (Undecided, TooHard, Untraceable) as error:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 from bidproof.exact import InputError, Real, Undecided
 from bidproof.exact.escapes import escape
@@ -19,6 +19,7 @@ from bidproof.properties.case import Case
 from bidproof.properties.definition import Property, Requirement
 from bidproof.properties.suspicion import follow_up
 from bidproof.properties.trial import Trial
+from bidproof.tracing.run import Choices
 
 from . import smtlib
 from .atoms import Atom, Literal, Point
@@ -27,11 +28,16 @@ from .explorer import Doubt, Job, Leaf
 from .path import Path
 from .space import REPORT, Space
 from .summary import Splits, Summary
-from .tracing import Formula, Formulas, unpacked
+from .tracing import Formula, Formulas, unpacked, unspecified_in
 
 NO_LEMMA = "Myerson payments hold logarithms, and no lemma about them applies here"
 
 Renaming = tuple[int, ...]  # For each variable of the ring, the one that takes its place.
+
+
+class _NoChoices(Choices):
+    def pick(self, options: int, earlier_picks: int) -> NoReturn:
+        escape("a property depends on an order that Python leaves open", "sort the set first")
 
 
 class CellTrial(Trial):
@@ -46,6 +52,9 @@ class CellTrial(Trial):
 
     def _run(self, lying: bool) -> Lottery:
         return self._formulas(lying)
+
+    def choices_in_a_proof(self) -> Choices:
+        return _NoChoices()
 
     def is_certain(self, requirement: Requirement) -> bool:
         certain = self._path.where_positive(requirement.excess) is NoModel.UNSAT
@@ -89,9 +98,7 @@ class Obligation(Job):
     @staticmethod
     def _stated(workshop: Any, goal: Property, trial: Trial) -> list[Requirement]:
         try:
-            requirements = (
-                workshop.watched(goal, trial) if goal.is_users else goal.requirements(trial)
-            )
+            requirements = goal.requirements(trial)
         except InputError:
             if workshop.mechanism.myerson:
                 raise Doubt(NO_LEMMA) from None
@@ -113,8 +120,8 @@ class Obligation(Job):
             reason = f"a cell is open: {found.value}"
         elif self.goal != self.target:
             reason = f"the sufficient condition {self.goal} does not hold"
-        elif "pick0" in self.space.ring.names:
-            reason = "it fails in some order that a set, or an argsort that is not stable, may take"
+        elif open_points := unspecified_in(self.cells):
+            reason = f"it may depend on {', or on '.join(open_points)}"
         else:
             reason = next(
                 iter(findings.notes), "z3 found a case that the function does not confirm"

@@ -12,7 +12,7 @@ from bidproof.properties.findings import Findings
 from .campaign import PAUSED, Campaign, Schedule
 from .obligations import NO_LEMMA, OnEachCell, OnEachLie, moves_for
 from .space import Space
-from .tracing import Tracing
+from .tracing import Tracing, notes_in
 from .workers import Lost, Pool
 
 EMPTY_DOMAIN = "no profile meets the domain"
@@ -35,6 +35,11 @@ class Proof:
     @property
     def cells(self) -> int:
         return sum(len(part.leaves) for part in self.parts)
+
+    @property
+    def notes(self) -> list[str]:
+        traces = [part for part in self.parts if isinstance(part.job, Tracing)]
+        return notes_in([cell for trace in traces for cell in trace.leaves])
 
     @property
     def meets_no_lie(self) -> bool:

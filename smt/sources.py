@@ -10,11 +10,10 @@ import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from bidproof.exact.places import is_library_file
 from bidproof.mechanisms.runner import Mechanism
-from bidproof.mechanisms.survey import Survey
 from bidproof.properties.definition import Property, with_premises
 from bidproof.properties.definitions.well_defined import well_defined
+from bidproof.tracing.places import is_library_file
 
 # A file in one of these is named after its package, so that it is found in any installation.
 _BUILT_IN = ("bidproof.mechanisms.auctions", "bidproof.properties.definitions")
@@ -25,7 +24,7 @@ def reachable_files(mechanism: Mechanism, properties: Iterable[Property]) -> set
     others = [prop.definition for prop in properties if prop.is_users]
     if mechanism.settings.price is not None:
         others.append(mechanism.settings.price)
-    return mechanism.survey.files | Survey(*others).files
+    return mechanism.program.files.union(*(mechanism.program_of(each).files for each in others))
 
 
 def code_files(mechanism: Mechanism, prop: Property) -> set[Path]:

@@ -21,9 +21,9 @@ from typing import Any, NoReturn, Protocol
 
 from bidproof.exact import BidproofError, InputError
 from bidproof.exact.escapes import seconds_in_run
-from bidproof.exact.places import outermost, place_of_frame
 from bidproof.mechanisms.model import Profile
 from bidproof.properties.hangs import bids_in_call
+from bidproof.tracing.places import outermost, place_of_frame
 
 # A task is interrupted this long before its deadline, so that it can say where it was.
 WARNING_SECONDS = 0.15

@@ -6,13 +6,9 @@ import pickle
 from functools import cached_property
 from pathlib import Path as FilePath
 
-from bidproof.exact.escapes import Escape, Untraceable, Watch
-from bidproof.mechanisms.guards import guarded
 from bidproof.mechanisms.runner import Mechanism
-from bidproof.mechanisms.survey import Survey
-from bidproof.properties.definition import Property, Requirement, with_premises
+from bidproof.properties.definition import Property, with_premises
 from bidproof.properties.definitions import built_in_properties
-from bidproof.properties.trial import Trial
 
 from .cache import Cache
 from .explorer import Job, Progress, Start, explore
@@ -26,8 +22,6 @@ class Workshop:
         everything = with_premises([*built_in_properties().values(), *own])
         self.properties = {prop.name: prop for prop in everything}
         self._job: tuple[bytes, Job] | None = None
-        self.surveys = {prop.name: Survey(prop.definition) for prop in own}
-        mechanism.survey  # noqa: B018 - State is compared with how it stands now, before any run.
 
     def __reduce__(self) -> tuple[object, ...]:
         return Workshop, (self.mechanism, self.own, self._cache_folder)
@@ -36,17 +30,6 @@ class Workshop:
     def solver(self) -> Solver:
         cache = None if self._cache_folder is None else Cache(self._cache_folder)
         return Solver(self.mechanism.settings.whole, cache)
-
-    def watched(self, prop: Property, trial: Trial) -> list[Requirement]:
-        """A user's property is traced under the same guards as a user's mechanism."""
-        survey = self.surveys[prop.name]
-        with Watch(), guarded(survey):
-            requirements = prop.requirements(trial)
-        if survey.draws_globally or survey.names("isinstance") or survey.names("type"):
-            raise Untraceable(Escape(f"the property {prop.name} draws coins or tests types", None))
-        if obstacle := survey.obstacle():
-            raise Untraceable(obstacle)
-        return requirements
 
     def explore(
         self, job: bytes, starts: list[Start], seconds: float, patience: float, until: float

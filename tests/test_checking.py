@@ -1,5 +1,6 @@
 """What a gate relies on: the same results on any machine, and no pass that means nothing."""
 
+import math
 import random
 import re
 import time
@@ -39,7 +40,7 @@ def oversells_in_corners(values):
 def on_floats(values):
     return [
         float(share * value > 0)
-        for share, value in zip(highest_wins(values), map(float, values), strict=True)
+        for share, value in zip(highest_wins(values), map(math.atan, values), strict=True)
     ]
 
 
@@ -171,8 +172,11 @@ def test_coins_that_change_the_outcome_however_rarely_leave_it_unknown():
     ],
 )
 def test_a_property_with_nothing_to_bite_on_says_so(prop, domain, why):
-    with pytest.raises(bidproof.InputError, match=why):
-        result(vickrey, prop, **domain)
+    if domain:
+        assert result(vickrey, prop, **domain).vacuous
+    else:
+        with pytest.raises(bidproof.InputError, match=why):
+            result(vickrey, prop)
     report = bidproof.check(vickrey, properties=["feasible", prop], bidders=2, **domain)
     assert report.ok and [found.vacuous for found in report] == [False, True]
     assert "proved (vacuous)" in str(report) and why in str(report)

@@ -37,7 +37,7 @@ def mine(values):
 
 
 def floating(values):
-    return [float(values[0]) * 0, 0]
+    return [(values[0] ** 0.5 < 0) * 1, 0]
 
 
 def foreign(bids, reserve):
@@ -102,7 +102,7 @@ def test_json_stands_alone_and_nothing_else_is_left_in_the_folder():
         (["mechanisms.py"], 1, "truthful, 2 bidders: REFUTED"),
         (["."], 1, "gains 1"),
         (["mechanisms.py", "--property", "feasible"], 0, "1 proved"),
-        (["mechanisms.py:floating"], 0, "mechanisms.py:22: a bid is turned into a float"),
+        (["mechanisms.py:floating"], 0, "mechanisms.py:22: the outcome depends on a root"),
         (["mechanisms.py:floating", "--require", "proof"], 3, "3 tested"),
         (["golden-ration"], 2, "did you mean golden-ratio"),
         (["mechanism.py:second"], 2, "did you mean mechanisms.py"),

@@ -28,6 +28,7 @@ import pytest
 from support import result
 
 import bidproof
+from bidproof.tracing import language, models
 
 CALLS = 0
 HISTORY = []
@@ -343,7 +344,7 @@ TRIGGERS = {
     "rounded and kept": lambda v: round(v) == 7919,
     "text looped over": text_looped_over,
     "text in a closure": rounded_in_a_closure,
-    "set display of names": lambda v: next(iter({name for name in "ab"})) == "c",  # noqa: C416
+    "set display of names": lambda v: next(iter({name for name in "ab"})) == "b",  # noqa: C416
     "deep copy": lambda v: copy.deepcopy([v])[0] == 7919,
     "fraction": lambda v: Fraction(v) == 7919,
 }
@@ -413,10 +414,9 @@ def test_uncontrolled_coins_refute_nothing_by_luck():
     assert result(auction, "truthful", profiles=2).verdict == "tested"
 
 
-def test_a_trace_that_differs_from_the_function_proves_nothing():
-    def two_faced(values):
-        return [1 if (values[0] + 0).__sizeof__() == bidproof.to_real(1).__sizeof__() else 0.5]
-
-    found = result(two_faced, "feasible", 1, engine="smt")
+def test_a_trace_that_differs_from_the_function_proves_nothing(monkeypatch):
+    models.load("math")
+    monkeypatch.setitem(language._BY_IDENTITY, id(math.fabs), (math.fabs, lambda x: 0))
+    found = result(lambda values: [math.fabs(values[0] + 2)], "feasible", 1, engine="smt")
     assert found.verdict == "unknown"
-    assert "does not do what its trace does" in found.reason
+    assert "unlike its trace" in found.reason

@@ -14,11 +14,11 @@ from bidproof import PHI, InputError
 from bidproof.exact import real
 from bidproof.mechanisms.arrays import ArrayRng, approximate_optimum, greedy_optimum, ranking
 from bidproof.mechanisms.auctions import built_ins
-from bidproof.mechanisms.coins import FixedCoins
 from bidproof.mechanisms.model import Profile
-from bidproof.mechanisms.rng import Rng
 from bidproof.mechanisms.runner import Mechanism
 from bidproof.mechanisms.settings import declared
+from bidproof.tracing.coins import FixedCoins
+from bidproof.tracing.rng import Rng
 
 seeded = functools.partial(settings, derandomize=True, deadline=None, database=None)
 amounts = st.integers(0, 6).map(real) | st.integers(1, 400).map(lambda n: real(n) / 20)

@@ -9,7 +9,7 @@ from support import ROOT
 
 import bidproof
 
-LAYERS = ["exact", "mechanisms", "properties", "smt", "app"]
+LAYERS = ["exact", "tracing", "mechanisms", "properties", "smt", "app"]
 
 
 def imports_of(file):

@@ -185,7 +185,8 @@ def test_what_works_on_plain_numbers_is_not_refuted(function, prop):
 
 
 def test_the_rounding_of_a_constant_is_named_and_a_real_excess_beside_it_refuted():
-    found = result(lambda values: [0.7, 1 - 0.7], "feasible")
+    assert verdict(lambda values: [0.7, 1 - 0.7], "feasible") == "proved"
+    found = result(lambda values, rest=1 - 0.7: [0.7, rest], "feasible")
     assert found.verdict == "tested" and "0.30000000000000004" in found.reason
     assert verdict(lambda values: [0.7, 1 - 0.7 + 1e-14], "feasible") == "refuted"
     assert verdict(lambda values: [1 + 1e-15], "feasible", 1) == "refuted"

@@ -11,11 +11,11 @@ from support import result, verdict
 
 import bidproof
 from bidproof import InputError, Oracle, Profile, Steps, Units
-from bidproof.mechanisms.coins import every_toss
 from bidproof.mechanisms.lottery import lottery_of
-from bidproof.mechanisms.rng import Rng
 from bidproof.mechanisms.settings import VALUATION_CLASSES
 from bidproof.targets import mechanism_of
+from bidproof.tracing.coins import every_toss
+from bidproof.tracing.rng import Rng
 
 ENGINES = ["search", "smt"]
 
@@ -232,4 +232,4 @@ def test_draws_beyond_control_are_not_taken_for_an_expectation():
     def rarely_sells(values):
         return [random.Random().random() < 0.01]
 
-    assert verdict(rarely_sells, "ratio", 1, ratio=101, profiles=2) == "tested"
+    assert verdict(rarely_sells, "ratio", 1, ratio=101, profiles=2) == "unknown"

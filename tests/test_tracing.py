@@ -339,13 +339,19 @@ def in_pandas(values, budgets):
     return frame.share, frame.share * 0
 
 
-@pytest.mark.parametrize("auction", [softmax, forced_floats, numpy_only, in_pandas])
+@pytest.mark.parametrize("auction", [softmax, numpy_only, in_pandas])
 def test_float_code_is_searched_and_its_noise_is_no_flaw(auction):
     wanted = ["feasible", "budget-feasible", "individually-rational"]
     for found in bidproof.check(auction, properties=wanted, bidders=3, profiles=8, jobs=1):
         assert found.verdict == "tested", found.counterexample
         assert found.cases > 0
         assert "test_tracing.py:" in found.reason
+
+
+def test_a_cast_to_float_is_proved_and_says_how_it_reads_floats():
+    found = result(forced_floats, "budget-feasible")
+    assert found.verdict == "proved"
+    assert "reads floats as real numbers" in " ".join(found.notes)
 
 
 def test_float_code_is_still_refuted_for_a_real_flaw():

@@ -12,7 +12,6 @@ from typing import Any
 from bidproof.exact import Real, Undecided, real
 from bidproof.exact.curves import inside, trace_curve
 from bidproof.exact.escapes import Untraceable
-from bidproof.mechanisms.coins import NotEnumerable
 from bidproof.mechanisms.model import Bid, IllDefined
 from bidproof.mechanisms.optimum import TooHard
 from bidproof.mechanisms.runner import Mechanism
@@ -23,6 +22,7 @@ from bidproof.properties.definitions.truthful import truthful
 from bidproof.properties.judge import Judge
 from bidproof.properties.run_trial import Crash
 from bidproof.properties.sweep import Axis
+from bidproof.tracing.coins import NotEnumerable
 
 MOST_PIECES = 80
 MOST_JUMPS = 24  # Of those that are sought by halving.

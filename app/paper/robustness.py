@@ -13,10 +13,10 @@ from bidproof.mechanisms.auctions.random_sampling import (
 from bidproof.mechanisms.auctions.single_item import Sale
 from bidproof.mechanisms.model import Profile
 from bidproof.mechanisms.optimum import approximate_optimum, optimum_of
-from bidproof.mechanisms.rng import Rng
 from bidproof.mechanisms.valuations import Linear, Oracle, PiecewiseLinear, Units, Valuation
 from bidproof.properties.definition import at_most
 from bidproof.properties.trial import Trial
+from bidproof.tracing.rng import Rng
 
 from .checks import Requirements, lemma, no_sale, prove, search, try_on
 from .claim import PROVED, REFUTED, TESTED, Finding, Section, Weight

@@ -10,8 +10,8 @@ from typing import Any, Literal
 
 from bidproof.exact import Real, Undecided, to_json
 from bidproof.mechanisms.arrays import Floats
-from bidproof.mechanisms.rng import Draw, describe_draws
 from bidproof.mechanisms.valuations import Linear, Oracle, valuation_to_json
+from bidproof.tracing.rng import Draw, describe_draws
 
 from ..output.outcome import outcome_text
 from ..results import FORMAT

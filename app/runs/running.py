@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from bidproof.exact import InputError, Undecided, to_real
-from bidproof.mechanisms.coins import NotEnumerable
 from bidproof.mechanisms.lottery import SAMPLES
 from bidproof.mechanisms.model import IllDefined
 from bidproof.mechanisms.runner import Mechanism
 from bidproof.mechanisms.settings import one_of
+from bidproof.tracing.coins import NotEnumerable
 
 from ..targets import Target, mechanism_of
 from . import tally

@@ -9,7 +9,6 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from bidproof.exact import Undecided, real
-from bidproof.mechanisms.coins import FixedCoins
 from bidproof.mechanisms.model import Bid, IllDefined, Outcome, Profile
 from bidproof.mechanisms.runner import Mechanism
 from bidproof.mechanisms.valuations import Linear
@@ -19,6 +18,7 @@ from bidproof.properties.findings import Collector, Findings
 from bidproof.properties.judge import Judge
 from bidproof.properties.on_profile import on_case
 from bidproof.smt.workers import LocalPool, Lost, Task
+from bidproof.tracing.coins import FixedCoins
 
 from ..options import Options
 

@@ -3,10 +3,10 @@
 from typing import Any
 
 from bidproof.exact import Real, real, sqrt
+from bidproof.tracing.rng import Rng
 
 from ..optimum import approximate_optimum
 from ..optimum import optimum as exact_optimum
-from ..rng import Rng
 from ..settings import mechanism
 from ..valuations import Valuation
 from . import random_sampling_fast as fast

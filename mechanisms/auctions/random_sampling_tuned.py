@@ -1,8 +1,8 @@
 """Auction 2 of Lu and Xiao with other parameters. docs/audit.md derives the guarantee."""
 
 from bidproof.exact import Real, real
+from bidproof.tracing.rng import Rng
 
-from ..rng import Rng
 from ..settings import mechanism
 from ..valuations import Valuation
 from . import random_sampling_fast as fast

@@ -2,11 +2,14 @@ from collections.abc import Iterator
 
 from bidproof.exact import brief, real
 from bidproof.mechanisms.model import IllDefined
-from bidproof.mechanisms.plain_numbers import gaps
 from bidproof.mechanisms.runner import SEED_ZERO
+from bidproof.tracing.run import Unspecified
 
 from ..definition import Requirement, at_most, broken, built_in
 from ..trial import Trial
+
+# A difference above this part of the supply, or of its worth at the top bid, is no mere rounding.
+JUMP = real(1) / 10**6
 
 
 @built_in("float-stable", on_floats=True)
@@ -15,11 +18,18 @@ def float_stable(trial: Trial) -> Iterator[Requirement]:
     if any(real(x.approximate()) != x for x in trial.values + (trial.budgets or [])):
         return  # No float stands for this profile.
     mechanism, exact = trial.mechanism, trial.outcome
+    if exact.record.unspecified - {Unspecified.KIND} or exact.record.int_bids:
+        return  # The two runs might differ for other reasons than rounding.
     try:
         plain = mechanism.on_floats.allocate(trial.profile, trial.case.coins or SEED_ZERO)
     except IllDefined as error:
         yield broken(f"On floats the function {error}")
         return
-    for i, verb, a, b, allowed in gaps(mechanism, trial.profile, exact, plain):
-        complaint = f"On floats, bidder {i + 1} {verb} {b.approximate()!r} in place of {brief(a)}."
-        yield at_most(abs(a - b), allowed, complaint)
+    columns = [("gets", exact.allocation, plain.allocation, trial.supply)]
+    if exact.payments and plain.payments:
+        top = max(trial.values + (trial.budgets or []))
+        columns.append(("pays", exact.payments, plain.payments, top * trial.supply))
+    for verb, wanted, found, scale in columns:
+        for i, (a, b) in enumerate(zip(wanted, found, strict=True), 1):
+            complaint = f"On floats, bidder {i} {verb} {b.approximate()!r} in place of {brief(a)}."
+            yield at_most(abs(a - b), JUMP * max(scale, abs(a)), complaint)

@@ -8,18 +8,19 @@ import operator
 import random
 import re
 import sys
-from collections import Counter
 from collections.abc import Callable, MutableSequence, Sequence
 from dataclasses import dataclass
 from functools import partial
-from numbers import Integral
 from typing import Any
 
 from bidproof.exact import Real, brief, real
 from bidproof.exact.number import Number
-from bidproof.exact.places import place, user_frames
 
 from .coins import Coins
+from .numpy_draws import NumpyDraws
+from .places import place, user_frames
+from .run import is_traced
+from .values.base import on_constants
 
 # A larger range is not split into its members unless the mechanism needs the very number.
 LARGEST_LISTED_RANGE = 64
@@ -31,15 +32,11 @@ class Draw:
 
     file: str
     line: int
-    offset: int
     odds: Any
     result: Any
-    labels: tuple[Any, ...] = ()  # The indices and names in what was drawn from.
 
     def is_same_coin(self, other: Draw) -> bool:
-        here, there = (self.file, self.line, self.offset), (other.file, other.line, other.offset)
-        reordered = self.labels != other.labels and Counter(self.labels) == Counter(other.labels)
-        return here == there and bool(self.odds == other.odds) and not reordered
+        return (self.file, self.line) == (other.file, other.line) and bool(self.odds == other.odds)
 
 
 def describe_draws(draws: Sequence[Draw], most: int = 40) -> list[str]:
@@ -56,17 +53,15 @@ def describe_draws(draws: Sequence[Draw], most: int = 40) -> list[str]:
 
 
 class Rng:
-    def __init__(self, coins: Coins, floats: bool = False) -> None:
-        self._coins, self._floats = coins, floats
+    def __init__(self, coins: Coins, hand: Callable[[Any, type], Any] | None = None) -> None:
+        """`hand` turns a drawn number into the float or int that the function gets."""
+        self._coins, self._hand = coins, hand or (lambda number, kind: number)
         self._draws: list[Draw] = []
 
-    def _draw(self, odds: Any, read: Callable[[Any], Any], among: Sequence[Any] = ()) -> Any:
-        labels = tuple(map(_label, among)) if len(among) <= LARGEST_LISTED_RANGE else ()
+    def _draw(self, odds: Any, read: Callable[[Any], Any]) -> Any:
         result = read(self._coins(len(self._draws)))
         frame = next(user_frames(sys._getframe()), None) or sys._getframe()
-        self._draws.append(
-            Draw(frame.f_code.co_filename, frame.f_lineno, frame.f_lasti, odds, result, labels)
-        )
+        self._draws.append(Draw(frame.f_code.co_filename, frame.f_lineno, odds, result))
         return result
 
     def _pick(self, options: Sequence[Any], totals: Sequence[Any] | None = None) -> Any:
@@ -75,26 +70,30 @@ class Rng:
         if count == 1:
             return options[0]
         if totals is None:
-            return self._draw(count, lambda coin: options[_uniform_index(count, coin)], options)
+            return self._draw(count, lambda coin: options[_uniform_index(count, coin)])
         odds = [total / totals[-1] for total in totals]
-        return self._draw(odds, lambda coin: options[_bisect(coin, count, odds)], options)
+        return self._draw(odds, lambda coin: options[_bisect(coin, count, odds)])
 
     def random(self) -> Any:
         return self.uniform(0, 1)
 
     def uniform(self, a: Any, b: Any) -> Any:
-        number = self._draw(None, lambda coin: a + coin * (real(b) - a))
-        return float(number) if self._floats else number
+        low, high = real(a), real(b)
+        return self._hand(self._draw(None, lambda coin: low + coin * (high - low)), float)
 
     def __getattr__(self, name: str) -> Any:
         """The other distributions of `random.Random` work in floats, so they are only sampled."""
+        if name in ("integers", "permutation"):
+            return getattr(NumpyDraws(self), name)
         if name != "gauss" and not name.endswith(("variate", "triangular")):
             raise AttributeError(f"rng has no method {name!r}")
         generator = random.Random()
         generator.random = lambda: float(self.random())  # type: ignore[method-assign]
-        return getattr(generator, name)
+        return on_constants(getattr(generator, name)) if is_traced() else getattr(generator, name)
 
-    def choice(self, seq: Sequence[Any]) -> Any:
+    def choice(self, seq: Sequence[Any], *size: Any, **options: Any) -> Any:
+        if size or options or isinstance(seq, int):  # Only numpy's `choice` takes these.
+            return NumpyDraws(self).choice(seq, *size, **options)
         count = _size(seq) if isinstance(seq, range) else len(seq)
         if not count:
             raise IndexError("Cannot choose from an empty sequence")
@@ -104,7 +103,7 @@ class Rng:
         def member(coin: Any) -> Any:
             if isinstance(coin, Real):
                 return seq[int(coin * count)]
-            return _Member(coin * count, seq)
+            return self._hand(_Member(coin * count, seq), int)
 
         return self._draw(count, member)
 
@@ -144,6 +143,8 @@ class Rng:
     def sample(self, population: Sequence[Any], k: int, *, counts: Any = None) -> list[Any]:
         if counts is not None:
             population = [x for x, n in zip(population, counts, strict=True) for _ in range(n)]
+        if not hasattr(population, "index"):
+            raise TypeError("Population must be a sequence")
         if not 0 <= k <= len(population):
             raise ValueError("Sample larger than population or is negative")
         return [population[index] for index in self._positions(population, k)]
@@ -153,7 +154,7 @@ class Rng:
         picked: list[int] = []
         for _ in range(k):
             left = len(population) - len(picked)
-            index = self._draw(left, partial(_uniform_index, left), population) if left > 1 else 0
+            index = self._draw(left, partial(_uniform_index, left)) if left > 1 else 0
             for taken in sorted(picked):
                 index += taken <= index
             picked.append(index)
@@ -162,14 +163,6 @@ class Rng:
     def shuffle(self, x: MutableSequence[Any]) -> None:
         for index, item in enumerate(self.sample(list(x), len(x))):
             x[index] = item
-
-
-def _label(option: Any) -> tuple[Any, ...]:
-    """What tells whose an option is. A bid in it does not, since the lie changes that."""
-    fields = option if isinstance(option, tuple | list) else [option]
-    if hasattr(option, "__dict__"):
-        fields = list(vars(option).values())
-    return tuple(field for field in fields if isinstance(field, Integral | str))
 
 
 def _uniform_index(count: int, coin: Any) -> int:
@@ -223,6 +216,12 @@ class _Member(Number):
 
     def _inverse(self) -> Any:
         return 1 / real(self.__index__())
+
+    def _settled(self) -> Any:
+        return real(self.__index__())
+
+    def _floor(self) -> int:
+        return self.__index__()
 
     def _real_power(self, base: Any, exponent: Any) -> Any:
         return (base * 1) ** (exponent * 1)

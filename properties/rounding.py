@@ -1,0 +1,41 @@
+"""Tells a flaw of a mechanism from the rounding of the floats that it was run on."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from bidproof.exact import real
+from bidproof.exact.real import Rational
+
+from .case import Case, numbers_of, scaled
+from .run_trial import RunTrial
+
+RESCALINGS = 24
+
+
+def survives_rounding(trial: RunTrial, breaks: Callable[[Case], object]) -> bool:
+    """Rounding can tip a comparison, and so cause a large breach.
+
+    A flaw survives a slight change of scale, which keeps ties but rounds differently.
+    """
+    if _sits_on_a_constant(trial):
+        return True
+    steps = range(1, RESCALINGS + 1)
+    if trial.mechanism.settings.whole:
+        scales = [real(k + 1) for k in steps]
+    else:
+        scales = [1 + real(k * k) / 1_000_000_007 for k in steps]
+    return all(breaks(scaled(trial.case, scale)) for scale in scales)
+
+
+def _sits_on_a_constant(trial: RunTrial) -> bool:
+    """A change of scale would move it off. Numbers that floats hold exactly must vouch for it."""
+    numbers = list(numbers_of(trial.case))
+    if not any(number.approximate() in trial.mechanism.constants for number in numbers):
+        return False
+    for outcome in trial.outcomes:
+        numbers += outcome.allocation
+        numbers += outcome.payments if isinstance(outcome.payments, list) else []
+    return all(
+        isinstance(x, Rational) and 2**20 % x.denominator == 0 and x < 2**20 for x in numbers
+    )

@@ -1,0 +1,93 @@
+"""Holds a cell against the untouched function, on one of its points."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from bidproof.exact import Real, Undecided, real
+from bidproof.mechanisms.model import IllDefined, Outcome, Profile
+from bidproof.mechanisms.runner import Mechanism
+from bidproof.tracing.coins import Coins
+from bidproof.tracing.run import Choices, Record, Unspecified
+from bidproof.tracing.values.arithmetic import fits_a_float
+
+from .explorer import Doubt
+
+MOST_ORDERS = 720
+# Rounding can tip a comparison, and so lead to any arithmetic error. It never causes these.
+_NEVER_FROM_ROUNDING = (TypeError, AttributeError, NameError, ImportError)
+
+
+@dataclass(frozen=True)
+class _Scripted(Choices):
+    """Takes the picks in `script`, and after them the first option, which it adds."""
+
+    script: list[list[int]] = field(default_factory=list)
+
+    def pick(self, options: int, earlier_picks: int) -> int:
+        if earlier_picks == len(self.script):
+            self.script.append([0, options])
+        return self.script[earlier_picks][0]
+
+
+def _in_every_order(
+    mechanism: Mechanism, profile: Profile, coins: Coins, ints: bool
+) -> Iterator[Outcome]:
+    choices = _Scripted(ints, measures_rounding=True)
+    for _ in range(MOST_ORDERS):
+        yield mechanism.allocate(profile, coins, choices=choices)
+        while choices.script and choices.script[-1][0] + 1 == choices.script[-1][1]:
+            choices.script.pop()
+        if not choices.script:
+            return
+        choices.script[-1][0] += 1
+
+
+def numbers_in(outcome: Outcome) -> list[Real]:
+    return [*outcome.allocation, *(outcome.payments or ())]
+
+
+def cross_check(
+    mechanism: Mechanism,
+    profile: Profile,
+    coins: Coins,
+    formulas: Sequence[Real] | None,
+    record: Record,
+    ints: bool,
+) -> None:
+    """`formulas` are the cell's, at this point. Raises Doubt if the function does otherwise."""
+    failure = None
+    try:
+        plain = numbers_in(mechanism.untouched(int if ints else float).allocate(profile, coins))
+    except IllDefined as error:
+        plain, failure = None, error
+    if plain is not None and plain == formulas:
+        return
+    is_rounded = not mechanism.settings.whole and not all(
+        map(fits_a_float, profile.values + (profile.budgets or []))
+    )
+    may_be_rounding = not isinstance(failure and failure.__cause__, _NEVER_FROM_ROUNDING)
+    for exact in _in_every_order(mechanism, profile, coins, ints):
+        is_this_cell = record.unspecified <= {Unspecified.KIND} and (
+            record.int_bids == exact.record.int_bids or not record.unspecified
+        )
+        if formulas is not None and is_this_cell and not _are_equal(numbers_in(exact), formulas):
+            raise Doubt(f"the function does not do what its trace does: {profile}")
+        is_rounded |= exact.rounded or exact.record.floats_would_round or not _fits(exact)
+        if is_rounded and may_be_rounding or numbers_in(exact) == plain:
+            return
+    what = "does something else" if failure is None else str(failure)
+    raise Doubt(f"on plain numbers the function {what}, unlike its trace: {profile}")
+
+
+def _fits(outcome: Outcome) -> bool:
+    """A result such as 0.1 is rounded, though no operation made it."""
+    return all(real(x.approximate()) == x for x in numbers_in(outcome))
+
+
+def _are_equal(first: Sequence[Real], second: Sequence[Real]) -> bool:
+    try:
+        return list(first) == list(second)
+    except Undecided:
+        return False

@@ -1,0 +1,44 @@
+"""`numpy.random`, answered from the run's own coins."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from bidproof.exact.escapes import escape
+
+from ... import language
+from ...numpy_draws import NumpyDraws
+from ...rng import Rng
+from ...run import current
+from ..random import drawing, seeding
+from .arrays import as_array
+
+NumpyDraws.traced_array = staticmethod(as_array)
+for _name in [
+    "choice",
+    "permutation",
+    "rand",
+    "randint",
+    "random",
+    "random_sample",
+    "shuffle",
+    "uniform",
+]:
+    drawing(f"numpy.random.{_name}", NumpyDraws)
+seeding("numpy.random.seed")
+
+
+def default_rng(seed: Any = None) -> Any:
+    if isinstance(seed, Rng | NumpyDraws):
+        return NumpyDraws(seed) if isinstance(seed, Rng) else seed
+    if not current().is_plain:
+        escape(
+            "`numpy.random.default_rng` makes randomness outside bidproof's control",
+            "give the mechanism an `rng` parameter, and call default_rng(rng)",
+        )
+    return np.random.default_rng(seed)
+
+
+language.GENERATORS.append(language.register("numpy.random.default_rng", default_rng))

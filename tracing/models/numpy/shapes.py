@@ -1,0 +1,159 @@
+"""Functions that only move, add or multiply cells. The real one is run on the cells themselves."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ...values.base import lifted, not_modelled
+from .arrays import METHODS, Array, as_array, as_index, element, function, truths, unwrapped
+from .dtypes import OBJECT, dtype_of, settled_in
+
+
+def on_cells(
+    original: Callable[..., Any],
+    data: tuple[int | str, ...] = (0,),
+    in_a_list: bool = False,
+    computes: bool = False,
+) -> Callable[..., Any]:
+    """`data` has the positions and names of the arguments that are arrays, or lists of them."""
+
+    def call(*args: Any, **options: Any) -> Any:
+        given: dict[Any, Any] = {**dict(enumerate(args)), **options}
+        if given.get("out") is not None:
+            not_modelled(f"`out=` in `{original.__name__}`")
+        arrays = {
+            key: [as_array(part) for part in (value if in_a_list else [value])]
+            for key, value in given.items()
+            if key in data
+        }
+        others = {key: as_index(value) for key, value in given.items() if key not in data}
+
+        def run(content: Callable[[Array], Any], **changes: Any) -> Any:
+            named = {**others, **changes}
+            for key, parts in arrays.items():
+                named[key] = list(map(content, parts)) if in_a_list else content(parts[0])
+            positional = [named.pop(k) for k in range(len(args))]
+            return original(*positional, **named)
+
+        sample = run(Array.sample)
+        first = sample[0] if isinstance(sample, list | tuple) else sample
+        holds_objects = any(part.dtype == OBJECT for parts in arrays.values() for part in parts)
+        dtype = OBJECT if holds_objects else dtype_of(np.asarray(first).dtype)
+        if "dtype" in others:
+            dtype = dtype_of(np.asarray(first).dtype)
+        others.pop("dtype", None)
+        try:
+            found = run(lambda array: array.converted(dtype).cells)
+        except (ValueError, TypeError):
+            not_modelled(f"this use of `{original.__name__}`")
+
+        def result(cells: Any) -> Any:
+            if not isinstance(cells, np.ndarray):
+                cells = cells.item() if isinstance(cells, np.generic) else cells
+                return element(settled_in(cells, dtype) if computes else cells, dtype)
+            if cells.dtype != OBJECT:
+                not_modelled(f"this use of `{original.__name__}`")
+            array = Array(cells, dtype)
+            if not computes:
+                return array
+            return unwrapped(array.mapped(lambda value: settled_in(value, dtype), dtype))
+
+        return (
+            type(found)(map(result, found)) if isinstance(sample, list | tuple) else result(found)
+        )
+
+    return call
+
+
+def _list(names: str, *data: int | str, **how: bool) -> None:
+    for name in names.split():
+        function(name)(on_cells(getattr(np, name), data, **how))
+
+
+_list(
+    "array_split atleast_1d atleast_2d broadcast_to copy delete diag diagonal expand_dims flip "
+    "fliplr flipud moveaxis ravel repeat reshape resize roll split squeeze swapaxes take "
+    "take_along_axis tile transpose tril triu",
+    0,
+)
+_list("append", 0, 1, "values")
+_list("insert", 0, 2, "values")
+_list("compress extract", 1)
+_list("column_stack concatenate hstack stack vstack", 0, in_a_list=True)
+_list("cumprod cumsum prod sum trace", 0, "initial", computes=True)
+_list("diff", 0, "prepend", "append", computes=True)
+_list("ediff1d", 0, "to_begin", "to_end", computes=True)
+_list("convolve dot inner kron matmul outer polyval tensordot vdot", 0, 1, computes=True)
+_list("einsum", 1, 2, 3, computes=True)
+function("pad")(
+    lambda array, pad_width, mode="constant", constant_values=0: (
+        on_cells(
+            lambda cells, fill: np.pad(
+                cells, as_index(pad_width), "constant", constant_values=fill
+            ),
+            (0, 1),
+        )(array, as_array(constant_values, as_array(array).dtype))
+        if mode == "constant"
+        else not_modelled("this mode of `pad`")
+    )
+)
+
+for _name in [
+    "copy",
+    "diagonal",
+    "flatten",
+    "ravel",
+    "repeat",
+    "reshape",
+    "squeeze",
+    "swapaxes",
+    "take",
+    "transpose",
+]:
+    METHODS[_name] = on_cells(getattr(np.ndarray, _name))
+for _name in ("cumprod", "cumsum", "dot", "prod", "sum", "trace"):
+    METHODS[_name] = on_cells(
+        getattr(np, _name), (0, 1) if _name == "dot" else (0, "initial"), computes=True
+    )
+
+
+def _of_truths(original: Callable[..., Any]) -> Callable[..., Any]:
+    return lambda a, *args, **options: lifted(
+        original(truths(a), *as_index(args), **{k: as_index(v) for k, v in options.items()})
+    )
+
+
+for _name in ("all", "any", "nonzero"):
+    function(_name, methods=_name)(_of_truths(getattr(np, _name)))
+for _name in ("argwhere", "count_nonzero", "flatnonzero"):
+    function(_name)(_of_truths(getattr(np, _name)))
+for _name in ("ndim", "shape", "size"):
+    function(_name)(lambda a, name=_name: getattr(np, name)(_shaped_like(a)))
+
+
+def _shaped_like(given: Any) -> Any:
+    return as_array(given, None if isinstance(given, Array) else object).cells
+
+
+@function("", methods="fill")
+def fill(array: Array, value: Any) -> None:
+    array[...] = value
+
+
+@function("put", methods="put")
+def put(array: Array, indices: Any, values: Any) -> None:
+    np.put(array.cells, as_index(indices), as_array(values, array.dtype).cells)
+
+
+@function("fill_diagonal")
+def fill_diagonal(array: Array, values: Any) -> None:
+    np.fill_diagonal(array.cells, as_array(values, array.dtype).cells)
+
+
+@function("putmask")
+def putmask(array: Array, mask: Any, values: Any) -> None:
+    np.putmask(array.sample(), truths(mask), as_array(values).sample())
+    np.putmask(array.cells, truths(mask), as_array(values, array.dtype).cells)
