@@ -32,6 +32,7 @@ benchmark: .venv/.dev
 
 .venv/.dev: .venv/.product
 	$(INSTALL) --editable ".[all]" --group dev
+	bash .ci/link-package .venv
 	touch $@
 
 $(OLDEST)/.ready: pyproject.toml minimums.txt

@@ -8,53 +8,55 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .checking import check as check
-    from .exact import PHI as PHI
-    from .exact import BidproofError as BidproofError
-    from .exact import InputError as InputError
-    from .exact import Real as Real
-    from .exact import Undecided as Undecided
-    from .exact import exp as exp
-    from .exact import log as log
-    from .exact import sqrt as sqrt
-    from .exact import to_real as to_real
-    from .mechanisms.model import Profile as Profile
-    from .mechanisms.optimum import approximate_optimum as approximate_optimum
-    from .mechanisms.optimum import optimum as optimum
-    from .mechanisms.settings import mechanism as mechanism
-    from .mechanisms.valuations import Linear as Linear
-    from .mechanisms.valuations import Oracle as Oracle
-    from .mechanisms.valuations import PiecewiseLinear as PiecewiseLinear
-    from .mechanisms.valuations import Steps as Steps
-    from .mechanisms.valuations import Units as Units
-    from .properties.counterexample import Counterexample as Counterexample
-    from .properties.definition import at_most as at_most
-    from .properties.definition import define_property as define_property
-    from .replaying import assert_holds as assert_holds
-    from .replaying import replay as replay
-    from .results import Report as Report
-    from .results import Result as Result
-    from .results import Verdict as Verdict
-    from .runs.running import RunResult as RunResult
-    from .runs.running import run as run
-    from .testing import claims as claims
+    from bidproof.checking.check import check as check
+    from bidproof.checking.pytest_claims import claims as claims
+    from bidproof.checking.report import Report as Report
+    from bidproof.evidence.replaying import assert_holds as assert_holds
+    from bidproof.evidence.replaying import replay as replay
+    from bidproof.exact import PHI as PHI
+    from bidproof.exact import BidproofError as BidproofError
+    from bidproof.exact import InputError as InputError
+    from bidproof.exact import Real as Real
+    from bidproof.exact import Undecided as Undecided
+    from bidproof.exact import exp as exp
+    from bidproof.exact import log as log
+    from bidproof.exact import sqrt as sqrt
+    from bidproof.exact import to_real as to_real
+    from bidproof.mechanisms.bids import Profile as Profile
+    from bidproof.mechanisms.optimum import approximate_optimum as approximate_optimum
+    from bidproof.mechanisms.optimum import optimum as optimum
+    from bidproof.mechanisms.settings import mechanism as mechanism
+    from bidproof.mechanisms.valuations import Linear as Linear
+    from bidproof.mechanisms.valuations import Oracle as Oracle
+    from bidproof.mechanisms.valuations import PiecewiseLinear as PiecewiseLinear
+    from bidproof.mechanisms.valuations import Steps as Steps
+    from bidproof.mechanisms.valuations import Units as Units
+    from bidproof.properties.counterexample import Counterexample as Counterexample
+    from bidproof.properties.definition import define_property as define_property
+    from bidproof.properties.requirement import at_most as at_most
+    from bidproof.results.verdicts import Result as Result
+    from bidproof.results.verdicts import Verdict as Verdict
+    from bidproof.runs.running import RunResult as RunResult
+    from bidproof.runs.running import run as run
 
 _PUBLIC = {
-    "checking": ("check",),
+    "checking.check": ("check",),
     "runs.running": ("run", "RunResult"),
-    "results": ("Report", "Result", "Verdict"),
-    "replaying": ("assert_holds", "replay"),
-    "testing": ("claims",),
+    "checking.report": ("Report",),
+    "results.verdicts": ("Result", "Verdict"),
+    "evidence.replaying": ("assert_holds", "replay"),
+    "checking.pytest_claims": ("claims",),
     "exact": (
         *("PHI", "Real", "exp", "log", "sqrt", "to_real"),
         *("BidproofError", "InputError", "Undecided"),
     ),
     "mechanisms.settings": ("mechanism",),
-    "mechanisms.model": ("Profile",),
+    "mechanisms.bids": ("Profile",),
     "mechanisms.optimum": ("optimum", "approximate_optimum"),
     "mechanisms.valuations": ("Linear", "PiecewiseLinear", "Steps", "Units", "Oracle"),
     "properties.counterexample": ("Counterexample",),
-    "properties.definition": ("define_property", "at_most"),
+    "properties.definition": ("define_property",),
+    "properties.requirement": ("at_most",),
 }
 _MODULES = {name: module for module, names in _PUBLIC.items() for name in names}
 

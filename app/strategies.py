@@ -1,5 +1,5 @@
 """Hypothesis strategies for your own `@given` tests."""
 
-from bidproof.properties.strategies import numbers, profiles, valuations
+from bidproof.properties.search.strategies import numbers, profiles, valuations
 
 __all__ = ["numbers", "profiles", "valuations"]

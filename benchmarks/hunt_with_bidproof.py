@@ -6,11 +6,11 @@ from processes import Attempt
 from subjects import BIDDERS, Subject, saved
 
 import bidproof.properties.search  # noqa: F401 - No tool's imports are on the clock.
-from bidproof.checking import check_all
+from bidproof.checking.check import check_all
+from bidproof.loading.options import Options
+from bidproof.loading.targets import mechanisms_of
 from bidproof.mechanisms.auctions import built_ins
-from bidproof.options import Options
 from bidproof.properties.definitions import built_in_properties
-from bidproof.targets import mechanisms_of
 
 built_ins(), built_in_properties()  # These import modules too.
 

@@ -129,5 +129,9 @@ class _Line:
         else:
             self.on_root = root
 
+    def value_of(self, number: Any) -> Real:
+        top, bottom = formula(number)
+        return top(self.sample) / bottom(self.sample)
+
     def is_bounded(self, number: Symbolic, limit: int) -> bool:
         return True  # The limit on pieces ends the trace instead.

@@ -1,6 +1,7 @@
 """Notices when a number leaves exact arithmetic while a mechanism runs."""
 
 import time
+from collections.abc import Callable
 from contextvars import ContextVar, Token
 from dataclasses import dataclass
 from typing import NoReturn, Self
@@ -35,6 +36,7 @@ class Watch:
         self.started = time.monotonic()
         self.rounded = False
         self.noisy_float: float | None = None
+        self.inputs: Callable[[], object] = lambda: None  # For the report of a run that hangs.
 
     def __enter__(self) -> Self:
         self._token: Token[Watch | None] = _current.set(self)

@@ -75,4 +75,5 @@ def minimum(first: object, second: object) -> Real:
     return -maximum(-real(first), -real(second))
 
 
+Real._power = staticmethod(power)
 PHI = (1 + sqrt(5)) / 2

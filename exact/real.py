@@ -6,10 +6,11 @@ import decimal
 import math
 import numbers
 import re
+from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
-from typing import Any
+from typing import Any, ClassVar
 
 from flint import fmpq, fmpz
 from mpmath.ctx_iv import MPIntervalContext
@@ -38,6 +39,7 @@ class Real(Number):
 
     __slots__ = ()
     _has_closed_form = True
+    _power: ClassVar[Callable[[Real, Real], Any]]  # Set by functions.py, which has the roots.
 
     @property
     def exact(self) -> str | None:
@@ -106,9 +108,7 @@ class Real(Number):
         interrupt(Undecided("a number's bounds are too wide to round it"))
 
     def _real_power(self, base: Any, exponent: Any) -> Any:
-        from .functions import power  # The functions are built on this module.
-
-        return power(base, exponent)
+        return Real._power(base, exponent)
 
     def __float__(self) -> float:
         note_rounding()

@@ -7,7 +7,7 @@ from typing import Any, NoReturn, Protocol
 
 from .escapes import current_watch, escape
 from .number import NEGATIVE, POSITIVE, Number
-from .real import Rational, real
+from .real import Rational, Real, real
 from .ring import Poly, Ring
 
 # `floor` is followed one whole number at a time, up to this size.
@@ -19,6 +19,9 @@ class Tracer(Protocol):
 
     def decide(self, top: Poly, bottom: Poly, signs: int) -> bool:
         """Whether top/bottom has one of these signs, on the path that is being followed."""
+
+    def value_of(self, number: Any) -> Real:
+        """The number at the point that is being followed."""
 
     def is_bounded(self, number: Symbolic, limit: int) -> bool:
         """False if following this number's whole part could go beyond the limit."""

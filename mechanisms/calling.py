@@ -13,6 +13,7 @@ from bidproof.exact import Real, Undecided
 from bidproof.exact.escapes import Escape, Untraceable
 from bidproof.exact.real import Rational
 from bidproof.exact.ring import Outgrown
+from bidproof.exact.symbolic import Symbolic
 from bidproof.tracing.coins import Coins, NotEnumerable
 from bidproof.tracing.numpy_draws import NumpyDraws
 from bidproof.tracing.places import place_of_error
@@ -23,9 +24,10 @@ from bidproof.tracing.syntax import REFUSALS
 from bidproof.tracing.values import scalar
 from bidproof.tracing.values.text import sample_of, written
 
-from .model import IllDefined, Profile
+from .bids import Bid, IllDefined, Profile
 from .optimum import TooHard
 from .signature import Signature
+from .valuations import Linear
 
 Read = Callable[[Any, Run, Rng], Any]  # Takes the function's result apart, while the run lasts.
 _NOT_THE_FUNCTIONS = (Undecided, TooHard, Untraceable, Outgrown, NotEnumerable, KeyboardInterrupt)
@@ -43,6 +45,7 @@ class Call:
         """Raises Untraceable if the run leaves the language."""
         rng = Rng(coins, _traced_number)
         with self.program.tracing(choices, rng if self.is_randomised else None) as run:
+            run.inputs = lambda: _at_point(profile)
             inputs = self._inputs(profile, rng, lambda bid: scalar.bid(bid, self.is_whole))
             with _blaming_the_function():
                 result = self._call(inputs, self.program.twin, _traced_number)
@@ -67,7 +70,7 @@ class Call:
 
         rng = Rng(coins, constant)
         with Run(rng=rng) as run, _blaming_the_function():
-            run.is_plain = True
+            run.is_plain, run.inputs = True, lambda: _at_point(profile)
             inputs = self._inputs(profile, rng, handed)
             return read(self._call(inputs, self.program.untouched, constant), run, rng)
 
@@ -104,6 +107,19 @@ class Call:
                 parameters[name] = counterpart(defaults[name])
         function = counterpart(self.signature.function)
         return replace(self.signature, function=function).call(inputs, parameters)
+
+
+def _at_point(profile: Profile) -> Profile:
+    """For symbolic bids, the point that the trace is following."""
+
+    def number(bid: Any) -> Any:
+        return bid._tracer.value_of(bid) if isinstance(bid, Symbolic) else bid
+
+    def concrete(bid: Bid) -> Bid:
+        bid = bid.with_budget(number(bid.budget))
+        return bid.with_value(number(bid.value)) if isinstance(bid.valuation, Linear) else bid
+
+    return Profile(tuple(map(concrete, profile.bids)))
 
 
 def _traced_number(number: Any, kind: type) -> Any:

@@ -15,8 +15,8 @@ from bidproof.exact.escapes import interrupt
 from bidproof.exact.number import Number
 from bidproof.tracing.coins import NotEnumerable
 
-from .model import IllDefined, Outcome, Profile
-from .runner import Mechanism
+from .bids import IllDefined, Outcome, Profile
+from .mechanism import Mechanism
 
 MOST_COMPARISONS = 6
 

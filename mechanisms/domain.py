@@ -8,7 +8,7 @@ from typing import Any
 
 from bidproof.exact import Real, brief, real
 
-from .model import Bid, Profile
+from .bids import Bid, Profile
 from .settings import Settings
 from .valuations import Linear
 

@@ -18,8 +18,8 @@ from bidproof.tracing.places import place_of_error
 from bidproof.tracing.rng import Rng
 
 from .arrays import ArrayRng, Floats, Indices
-from .model import IllDefined, Outcome, Profile
-from .runner import Mechanism
+from .bids import IllDefined, Outcome, Profile
+from .mechanism import Mechanism
 from .settings import declared
 from .signature import finite_numbers, read_result
 

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from bidproof.exact import Real, real
 from bidproof.tracing.coins import Coins, FixedCoins, NotEnumerable, every_toss
 
+from .bids import Outcome, Profile
 from .certainty import certain_outcome
-from .model import Outcome, Profile
-from .runner import Mechanism
+from .mechanism import Mechanism
 
 SAMPLES = 1_000
 CONFIDENCE = 0.99

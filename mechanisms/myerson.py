@@ -13,7 +13,7 @@ from bidproof.exact.integrals import Divergent, integral
 from bidproof.exact.polynomials import Polynomial
 from bidproof.exact.surds import is_algebraic
 
-from .model import IllDefined
+from .bids import IllDefined
 
 MOST_PIECES = 5_000
 # Where the rule cannot be traced, its area is bounded from this many runs.

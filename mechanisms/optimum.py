@@ -7,7 +7,7 @@ from typing import Any
 
 from bidproof.exact import InputError, Real, brief, real
 
-from .model import Bid, Profile
+from .bids import Bid, Profile
 from .valuations import EVERYTHING, NOTHING, Linear, PiecewiseLinear, Point, Steps
 
 MOST_COMBINATIONS = 200_000

@@ -14,7 +14,7 @@ from bidproof.exact.real import Rational, as_number
 from bidproof.tracing.coins import require_settled
 from bidproof.tracing.values.base import Model
 
-from .model import IllDefined
+from .bids import IllDefined
 from .settings import one_of
 
 INPUTS = ("values", "valuations", "budgets", "rng")

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from bidproof.exact import Real
-from bidproof.mechanisms.model import Bid, Profile
+from bidproof.mechanisms.bids import Bid, Profile
 from bidproof.mechanisms.valuations import Linear, PiecewiseLinear, Units
 from bidproof.tracing.coins import FixedCoins
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from bidproof.exact import InputError, Real, real, to_json, to_real
-from bidproof.mechanisms.model import Bid, Profile
+from bidproof.mechanisms.bids import Bid, Profile
 from bidproof.mechanisms.valuations import Linear, valuation_to_json
 from bidproof.tracing.coins import FixedCoins
 

@@ -5,59 +5,19 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from bidproof.exact import InputError, Real, brief, real
+from bidproof.exact import InputError, real
 from bidproof.exact.escapes import Untraceable
 from bidproof.mechanisms.domain import Range
-from bidproof.mechanisms.runner import Mechanism
+from bidproof.mechanisms.mechanism import Mechanism
 from bidproof.mechanisms.settings import one_of
 from bidproof.tracing.syntax import REFUSALS
 
-if TYPE_CHECKING:
-    from .trial import Trial
+from .requirement import Requirement, broken
+from .trial import Trial
 
 NO_LIE = "the domain allows no misreport"
-
-
-@dataclass(frozen=True)
-class Requirement:
-    """`low <= high`. The complaint may mention {low}, {high} and {excess}."""
-
-    low: Real
-    high: Real
-    complaint: str
-    boundless: bool = False  # A breach that no number measures, such as a utility of -inf.
-
-    def __bool__(self) -> bool:
-        return self.low <= self.high
-
-    @property
-    def excess(self) -> Real:
-        return self.low - self.high
-
-    @property
-    def is_slight(self) -> bool:
-        """The two sides look alike when they are printed."""
-        return abs(self.excess.approximate()) <= abs(self.high.approximate()) / 10_000
-
-    def explain(self) -> str:
-        """On one line, since it may hold a user's text."""
-        text = self.complaint.replace("\n", "\\n")
-        if "{excess}" not in text and self.is_slight:
-            text += " The excess is {excess}."
-        for name, number in (("low", self.low), ("high", self.high), ("excess", self.excess)):
-            text = text.replace(f"{{{name}}}", brief(number))
-        return text
-
-
-def at_most(low: Any, high: Any, complaint: str = "{low} is more than {high}") -> Requirement:
-    """Requires `low <= high`."""
-    return Requirement(real(low), real(high), complaint)
-
-
-def broken(complaint: str) -> Requirement:
-    return Requirement(real(1), real(0), complaint, boundless=True)
 
 
 @dataclass(frozen=True)

@@ -13,22 +13,23 @@ from fractions import Fraction
 
 from bidproof.exact import BidproofError, InputError, Real, Undecided
 from bidproof.exact.escapes import Untraceable
-from bidproof.mechanisms.elsewhere import Environment, OtherPython, environments
-from bidproof.mechanisms.model import IllDefined
+from bidproof.mechanisms.bids import IllDefined
+from bidproof.mechanisms.mechanism import Mechanism
 from bidproof.mechanisms.optimum import TooHard
-from bidproof.mechanisms.runner import Mechanism
 from bidproof.mechanisms.valuations import Linear
+from bidproof.tracing.other_python import Environment, OtherPython, environments
 from bidproof.tracing.places import place_of_error
 from bidproof.tracing.run import Choices, Unspecified, can_be_int
 from bidproof.tracing.values.arithmetic import fits_a_float
 
 from .case import Case, numbers_of
-from .definition import Property, Requirement, broken
+from .concrete_trial import ConcreteTrial, Crash, Runs
+from .definition import Property
 from .definitions import built_in_properties
 from .definitions.well_defined import well_defined
 from .pairing import depends_on_pairing
+from .requirement import Requirement, broken
 from .rounding import survives_rounding
-from .run_trial import Crash, Runs, RunTrial
 
 # How often a case is run again when something uncontrolled may decide its outcome.
 REPEATS = 24
@@ -45,7 +46,7 @@ _SHOWN_ON = {
 @dataclass(frozen=True)
 class Breach:
     prop: Property
-    trial: RunTrial
+    trial: ConcreteTrial
     requirement: Requirement
     remark: str = ""  # How to see it on the untouched function, if not in every way.
 
@@ -76,7 +77,7 @@ class Judge:
         self.crash: Crash | None = None
         self.unpaired = False
         self.noisy_float: float | None = None  # Its rounding alone caused a breach.
-        self.sampled: RunTrial | None = None  # A trial whose coins were too many to list.
+        self.sampled: ConcreteTrial | None = None  # A trial whose coins were too many to list.
         self.closest: tuple[Real, Case] | None = None  # For a relative property: the highest size.
         self.could_not_refute: str | None = None
         self.unconfirmed = False  # A breach did not show on the untouched function.
@@ -85,11 +86,11 @@ class Judge:
 
     def trial(
         self, case: Case, variant: Mechanism | None = None, most_noise: Real | None = None
-    ) -> RunTrial:
+    ) -> ConcreteTrial:
         mechanism = variant or self.mechanism
         if mechanism not in self._runs:
             self._runs[mechanism] = Runs(mechanism)
-        return RunTrial(self._runs[mechanism], self.prop, case, most_noise)
+        return ConcreteTrial(self._runs[mechanism], self.prop, case, most_noise)
 
     @property
     def is_late(self) -> bool:
@@ -108,7 +109,7 @@ class Judge:
         linear = isinstance(bid.valuation, Linear) and isinstance(report.valuation, Linear)
         return (kind == "any" or linear and report.value > bid.value) and case.reported in domain
 
-    def breaches(self, trial: RunTrial) -> list[Requirement]:
+    def breaches(self, trial: ConcreteTrial) -> list[Requirement]:
         try:
             requirements = self.prop.requirements(trial)
         except IllDefined as error:  # From a payment that was derived only now.
@@ -124,7 +125,7 @@ class Judge:
             self._note_closest(requirements, trial.case)
         return [r for r in requirements if self._exceeds(r, trial)]
 
-    def _exceeds(self, requirement: Requirement, trial: RunTrial) -> bool:
+    def _exceeds(self, requirement: Requirement, trial: ConcreteTrial) -> bool:
         if requirement.boundless:
             return True
         noise = trial.noise_beside(requirement.low)
@@ -183,11 +184,11 @@ class Judge:
     def _uses_arrays(self) -> bool:
         return self.mechanism.program.uses_arrays
 
-    def _may_draw_unseen(self, trial: RunTrial) -> bool:
+    def _may_draw_unseen(self, trial: ConcreteTrial) -> bool:
         is_untraced = any(record.stop for record in trial.records)
         return is_untraced and self.mechanism.program.world.may_be_random
 
-    def _once(self, trial: RunTrial) -> Breach | None:
+    def _once(self, trial: ConcreteTrial) -> Breach | None:
         try:
             breaches = self.breaches(trial)
         except Crash as crash:
@@ -273,7 +274,7 @@ class Judge:
         return any(record.floats_would_round or record.stop for record in trial.records)
 
 
-def _unspecified(trial: RunTrial) -> set[Unspecified]:
+def _unspecified(trial: ConcreteTrial) -> set[Unspecified]:
     return {about for record in trial.records for about in record.unspecified}
 
 

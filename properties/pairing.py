@@ -11,12 +11,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from bidproof.exact import Real, real
+from bidproof.mechanisms.bids import Outcome, Profile
 from bidproof.mechanisms.lottery import Lottery, lottery_of
-from bidproof.mechanisms.model import Outcome, Profile
 from bidproof.tracing.coins import FixedCoins
 
+from .concrete_trial import ConcreteTrial
 from .definition import Property
-from .run_trial import RunTrial
 from .trial import Trial
 
 SAMPLES = 48
@@ -35,7 +35,7 @@ class _GivenTrial(Trial):
         return Lottery([(real(1), self._outcomes[lying])])
 
 
-def depends_on_pairing(trial: RunTrial, prop: Property) -> bool:
+def depends_on_pairing(trial: ConcreteTrial, prop: Property) -> bool:
     case, mechanism = trial.case, trial.mechanism
     derives_payments = mechanism.myerson and ("payments" in prop.needs or prop.is_users)
     if case.coins is None or not mechanism.is_randomised:
@@ -114,7 +114,7 @@ def _can_be_matched(
     return True
 
 
-def _is_borne_out(trial: RunTrial, prop: Property) -> bool:
+def _is_borne_out(trial: ConcreteTrial, prop: Property) -> bool:
     """For coins too many to list: both runs drew alike, and other falls do not undo the breach."""
     pairs = zip(trial.truth.outcome.draws, trial.lie.outcome.draws, strict=False)
     if not all(ours.is_same_coin(theirs) for ours, theirs in pairs):

@@ -8,12 +8,12 @@ from bidproof.exact import real
 from bidproof.exact.real import Rational
 
 from .case import Case, numbers_of, scaled
-from .run_trial import RunTrial
+from .concrete_trial import ConcreteTrial
 
 RESCALINGS = 24
 
 
-def survives_rounding(trial: RunTrial, breaks: Callable[[Case], object]) -> bool:
+def survives_rounding(trial: ConcreteTrial, breaks: Callable[[Case], object]) -> bool:
     """Rounding can tip a comparison, and so cause a large breach.
 
     A flaw survives a slight change of scale, which keeps ties but rounds differently.
@@ -28,7 +28,7 @@ def survives_rounding(trial: RunTrial, breaks: Callable[[Case], object]) -> bool
     return all(breaks(scaled(trial.case, scale)) for scale in scales)
 
 
-def _sits_on_a_constant(trial: RunTrial) -> bool:
+def _sits_on_a_constant(trial: ConcreteTrial) -> bool:
     """A change of scale would move it off. Numbers that floats hold exactly must vouch for it."""
     numbers = list(numbers_of(trial.case))
     if not any(number.approximate() in trial.mechanism.constants for number in numbers):

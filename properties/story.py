@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from bidproof.exact import Real, Undecided, brief, real, to_json
+from bidproof.mechanisms.bids import Bid
 from bidproof.mechanisms.lottery import Lottery
-from bidproof.mechanisms.model import Bid
 from bidproof.mechanisms.valuations import Linear
 from bidproof.tracing.rng import describe_draws
 

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from bidproof.exact import InputError, Real, real
+from bidproof.mechanisms.bids import Bid, Outcome
 from bidproof.mechanisms.lottery import Lottery
-from bidproof.mechanisms.model import Bid, Outcome
-from bidproof.mechanisms.runner import Mechanism
+from bidproof.mechanisms.mechanism import Mechanism
 from bidproof.tracing.language import TRUSTED_MODULES
 from bidproof.tracing.run import Choices
 
 from .case import Case
-from .definition import Requirement
+from .requirement import Requirement
 
 # A user's property is traced, and is handed a trial.
 TRUSTED_MODULES.update([__name__, Requirement.__module__])

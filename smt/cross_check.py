@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from bidproof.exact import Real, Undecided, real
-from bidproof.mechanisms.model import IllDefined, Outcome, Profile
-from bidproof.mechanisms.runner import Mechanism
+from bidproof.mechanisms.bids import IllDefined, Outcome, Profile
+from bidproof.mechanisms.mechanism import Mechanism
 from bidproof.tracing.coins import Coins
 from bidproof.tracing.run import Choices, Record, Unspecified
 from bidproof.tracing.values.arithmetic import fits_a_float
 
-from .explorer import Doubt
+from .explorer import Unclosed
 
 MOST_ORDERS = 720
 # Rounding can tip a comparison, and so lead to any arithmetic error. It never causes these.
@@ -56,7 +56,7 @@ def cross_check(
     record: Record,
     ints: bool,
 ) -> None:
-    """`formulas` are the cell's, at this point. Raises Doubt if the function does otherwise."""
+    """`formulas` are the cell's, at this point. Raises Unclosed if the function does otherwise."""
     failure = None
     try:
         plain = numbers_in(mechanism.untouched(int if ints else float).allocate(profile, coins))
@@ -73,12 +73,12 @@ def cross_check(
             record.int_bids == exact.record.int_bids or not record.unspecified
         )
         if formulas is not None and is_this_cell and not _are_equal(numbers_in(exact), formulas):
-            raise Doubt(f"the function does not do what its trace does: {profile}")
+            raise Unclosed(f"the function does not do what its trace does: {profile}")
         is_rounded |= exact.rounded or exact.record.floats_would_round or not _fits(exact)
         if is_rounded and may_be_rounding or numbers_in(exact) == plain:
             return
     what = "does something else" if failure is None else str(failure)
-    raise Doubt(f"on plain numbers the function {what}, unlike its trace: {profile}")
+    raise Unclosed(f"on plain numbers the function {what}, unlike its trace: {profile}")
 
 
 def _fits(outcome: Outcome) -> bool:

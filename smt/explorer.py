@@ -16,8 +16,8 @@ from typing import Any, NamedTuple
 from bidproof.exact import real
 from bidproof.exact.escapes import Untraceable
 from bidproof.exact.ring import Outgrown, Ring
-from bidproof.mechanisms.runner import Mechanism
-from bidproof.properties.findings import Findings, Postponed, postponing
+from bidproof.mechanisms.mechanism import Mechanism
+from bidproof.properties.search.findings import Findings, Postponed, postponing
 
 from .atoms import Literal, Point
 from .backend import NoModel
@@ -65,7 +65,7 @@ class OpenCell:
     larger_ring: Ring | None = None  # The job has to start again in this one.
 
 
-class Doubt(Exception):
+class Unclosed(Exception):
     """This cell stays open."""
 
     def __init__(self, reason: str, findings: Findings | None = None, final: bool = True) -> None:
@@ -86,8 +86,8 @@ class Job:
         """The conditions that hold throughout a root, and a point in it if one is known."""
         raise NotImplementedError
 
-    def visit(self, workshop: Any, root: int, path: Path) -> Any:
-        """Runs along one path. Returns the leaf's content, or raises Doubt."""
+    def visit(self, worker: Any, root: int, path: Path) -> Any:
+        """Runs along one path. Returns the leaf's content, or raises Unclosed."""
         raise NotImplementedError
 
 
@@ -102,15 +102,13 @@ class Progress:
             bisect.insort(self.pending, start, key=lambda each: each.position)
 
 
-def explore(
-    workshop: Any, solver: Solver, job: Job, starts: list[Start], seconds: float
-) -> Progress:
+def explore(worker: Any, solver: Solver, job: Job, starts: list[Start], seconds: float) -> Progress:
     progress, until = Progress(pending=list(starts)), time.monotonic() + seconds
     bases: dict[int, tuple[list[Literal], Point | None]] = {}
     while progress.pending and not any(cell.final for cell in progress.open_cells):
         root, branch, is_suspect = progress.pending.pop(0)
         if root not in bases:
-            bases[root] = job.base(workshop.mechanism, root)
+            bases[root] = job.base(worker.mechanism, root)
         base, point = bases[root]
         start = branch or (Branch((), point) if point else _first_point(solver, job, base))
         if start is NoModel.UNSAT:
@@ -118,9 +116,9 @@ def explore(
         elif isinstance(start, NoModel):
             progress.open_cells.append(OpenCell((root,), f"a cell is open: {start.value}"))
         elif is_suspect:
-            progress.open_cells.append(_revisit(workshop, solver.afresh(), job, root, base, start))
+            progress.open_cells.append(_revisit(worker, solver.afresh(), job, root, base, start))
         else:
-            _follow(workshop, job, root, Path(job.space.ring, solver, base, start), progress)
+            _follow(worker, job, root, Path(job.space.ring, solver, base, start), progress)
         if time.monotonic() > until:
             break
     return progress
@@ -136,10 +134,10 @@ def _first_point(solver: Solver, job: Job, base: list[Literal]) -> Branch | NoMo
     return found if isinstance(found, NoModel) else Branch((), found)
 
 
-def _follow(workshop: Any, job: Job, root: int, path: Path, progress: Progress) -> None:
+def _follow(worker: Any, job: Job, root: int, path: Path, progress: Progress) -> None:
     try:
         with postponing():
-            cell = _visit(workshop, job, root, path)
+            cell = _visit(worker, job, root, path)
     except Postponed:
         progress.queue([Start(root, Branch(tuple(path.steps), path.point), is_suspect=True)])
     else:
@@ -154,29 +152,29 @@ def _follow(workshop: Any, job: Job, root: int, path: Path, progress: Progress) 
 
 
 def _revisit(
-    workshop: Any, solver: Solver, job: Job, root: int, base: list[Literal], suspect: Branch
+    worker: Any, solver: Solver, job: Job, root: int, base: list[Literal], suspect: Branch
 ) -> OpenCell:
     """The cell stays open, whatever this visit shows."""
     fresh = _first_point(solver, job, base + [(step.atom, step.signs) for step in suspect.steps])
     points = [suspect.point] if isinstance(fresh, NoModel) else [fresh.point, suspect.point]
     for point in points:
         path = Path(job.space.ring, solver, base, Branch(suspect.steps, point))
-        cell = _visit(workshop, job, root, path)
+        cell = _visit(worker, job, root, path)
         if isinstance(cell, OpenCell):
             return cell
     return OpenCell(_position(root, suspect.steps), f"a cell is open: {NoModel.UNKNOWN.value}")
 
 
-def _visit(workshop: Any, job: Job, root: int, path: Path) -> Leaf | OpenCell:
+def _visit(worker: Any, job: Job, root: int, path: Path) -> Leaf | OpenCell:
     try:
-        content = job.visit(workshop, root, path)
+        content = job.visit(worker, root, path)
         if not path.is_replayed:
-            raise Doubt("the function does not repeat itself on the same input")
+            raise Unclosed("the function does not repeat itself on the same input")
     except Outgrown as outgrown:
         reason = "the trace needs more variables"
         return OpenCell(_position(root, path.steps), reason, final=True, larger_ring=outgrown.ring)
     except Untraceable as stop:
         return OpenCell(_position(root, path.steps), str(stop.escape), final=True)
-    except Doubt as doubt:
+    except Unclosed as doubt:
         return OpenCell(_position(root, path.steps), str(doubt), doubt.findings, doubt.final)
     return Leaf(root, tuple(path.steps), path.point, content)

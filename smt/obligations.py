@@ -12,23 +12,24 @@ from bidproof.exact.escapes import escape
 from bidproof.exact.number import POSITIVE, ZERO
 from bidproof.exact.ring import Poly, Ring
 from bidproof.exact.symbolic import parts, quotient
+from bidproof.mechanisms.bids import LazyColumn, Outcome
 from bidproof.mechanisms.lottery import Lottery
-from bidproof.mechanisms.model import LazyColumn, Outcome
-from bidproof.mechanisms.runner import Mechanism
+from bidproof.mechanisms.mechanism import Mechanism
 from bidproof.properties.case import Case
-from bidproof.properties.definition import Property, Requirement
-from bidproof.properties.suspicion import follow_up
+from bidproof.properties.definition import Property
+from bidproof.properties.requirement import Requirement
+from bidproof.properties.search.near_suspect import follow_up
 from bidproof.properties.trial import Trial
 from bidproof.tracing.run import Choices
 
 from . import smtlib
 from .atoms import Atom, Literal, Point
 from .backend import NoModel
-from .explorer import Doubt, Job, Leaf
+from .cells import Formula, Formulas, unpacked, unspecified_in
+from .explorer import Job, Leaf, Unclosed
 from .path import Path
 from .space import REPORT, Space
 from .summary import Splits, Summary
-from .tracing import Formula, Formulas, unpacked, unspecified_in
 
 NO_LEMMA = "Myerson payments hold logarithms, and no lemma about them applies here"
 
@@ -79,43 +80,43 @@ class Obligation(Job):
         """None outside the domain."""
         raise NotImplementedError
 
-    def visit(self, workshop: Any, root: int, path: Path) -> list[str] | None:
+    def visit(self, worker: Any, root: int, path: Path) -> list[str] | None:
         """The ways to break the goal on this cell, all of them impossible, as SMT-LIB."""
-        mechanism, goal = workshop.mechanism, workshop.properties[self.goal]
+        mechanism, goal = worker.mechanism, worker.properties[self.goal]
         trial = self.trial(mechanism, root, path)
         if trial is None:
             return None
-        requirements = self._stated(workshop, goal, trial)
+        requirements = self._stated(worker, goal, trial)
         for requirement in requirements:
             found = path.where_positive(requirement.excess)
             if found is not NoModel.UNSAT:
-                raise self._doubt(workshop, root, found, path.point)
+                raise self._doubt(worker, root, found, path.point)
         if not self.keeps_goals:
             return []
         excesses = (parts(path.ring, r.excess) for r in trial.shown + requirements)
         return list(dict.fromkeys(smtlib.is_positive(path.ring, *excess) for excess in excesses))
 
     @staticmethod
-    def _stated(workshop: Any, goal: Property, trial: Trial) -> list[Requirement]:
+    def _stated(worker: Any, goal: Property, trial: Trial) -> list[Requirement]:
         try:
             requirements = goal.requirements(trial)
         except InputError:
-            if workshop.mechanism.myerson:
-                raise Doubt(NO_LEMMA) from None
+            if worker.mechanism.myerson:
+                raise Unclosed(NO_LEMMA) from None
             raise
         except Exception as error:
             if not goal.is_users and not isinstance(error, Undecided):
                 raise
-            raise Doubt(f"on symbolic bids the property raises {error!r}") from None
+            raise Unclosed(f"on symbolic bids the property raises {error!r}") from None
         return requirements
 
-    def _doubt(self, workshop: Any, root: int, found: Point | NoModel, near: Point) -> Doubt:
-        mechanism: Mechanism = workshop.mechanism
+    def _doubt(self, worker: Any, root: int, found: Point | NoModel, near: Point) -> Unclosed:
+        mechanism: Mechanism = worker.mechanism
         point = near if isinstance(found, NoModel) else found
         case = self.case(root, point)
         if mechanism.is_randomised and not self.space.lottery:
             case = replace(case, coins=self.space.coins(point))
-        findings = follow_up(mechanism, workshop.properties[self.target], case)
+        findings = follow_up(mechanism, worker.properties[self.target], case)
         if isinstance(found, NoModel):
             reason = f"a cell is open: {found.value}"
         elif self.goal != self.target:
@@ -127,7 +128,7 @@ class Obligation(Job):
                 iter(findings.notes), "z3 found a case that the function does not confirm"
             )
         exhaustive = self.goal == self.target and not self.space.sorted
-        return Doubt(reason, findings, final=findings.simplest is not None or not exhaustive)
+        return Unclosed(reason, findings, final=findings.simplest is not None or not exhaustive)
 
 
 class OnEachCell(Obligation):

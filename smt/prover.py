@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 
-from bidproof.mechanisms.runner import Mechanism
+from bidproof.mechanisms.mechanism import Mechanism
 from bidproof.properties.definition import Property
 from bidproof.properties.definitions.well_defined import well_defined
-from bidproof.properties.findings import Findings
+from bidproof.properties.search.findings import Findings
+from bidproof.workers.tasks import Lost, Pool
 
-from .campaign import PAUSED, Campaign, Schedule
+from .cells import TraceJob, notes_in
 from .obligations import NO_LEMMA, OnEachCell, OnEachLie, moves_for
 from .space import Space
-from .tracing import Tracing, notes_in
-from .workers import Lost, Pool
+from .tree_walk import PAUSED, Schedule, TreeWalk
 
 EMPTY_DOMAIN = "no profile meets the domain"
 RANKED = {
@@ -24,9 +24,9 @@ RANKED = {
 
 @dataclass(frozen=True)
 class Proof:
-    """Closed campaigns, and the lemmas that join them."""
+    """Closed walks, and the lemmas that join them."""
 
-    parts: tuple[Campaign, ...]
+    parts: tuple[TreeWalk, ...]
     lemmas: dict[str, str] = field(default_factory=dict)
 
     def __add__(self, other: Proof) -> Proof:
@@ -38,7 +38,7 @@ class Proof:
 
     @property
     def notes(self) -> list[str]:
-        traces = [part for part in self.parts if isinstance(part.job, Tracing)]
+        traces = [part for part in self.parts if isinstance(part.job, TraceJob)]
         return notes_in([cell for trace in traces for cell in trace.leaves])
 
     @property
@@ -63,9 +63,9 @@ class Prover:
     def __init__(self, mechanism: Mechanism, bidders: int, pool: Pool, keeps_goals: bool) -> None:
         self._mechanism, self._bidders, self._pool = mechanism, bidders, pool
         self._keeps_goals = keeps_goals
-        self._traces: dict[tuple[bool, bool], Campaign] = {}
+        self._traces: dict[tuple[bool, bool], TreeWalk] = {}
         self._proofs: dict[str, Proof] = {}
-        self._obligations: dict[tuple[Campaign, str, str], Campaign] = {}
+        self._obligations: dict[tuple[TreeWalk, str, str], TreeWalk] = {}
         self._schedule = Schedule(0, 0, lambda cells: None)
 
     def prove(self, prop: Property, schedule: Schedule) -> Proof | NoProof:
@@ -115,7 +115,7 @@ class Prover:
     def _directly(self, goal: Property, target: Property, is_sorted: bool) -> Proof | NoProof:
         key = is_sorted, goal.in_expectation and self._mechanism.is_randomised
         if key not in self._traces:
-            self._traces[key] = Campaign(Tracing(Space.of(self._mechanism, self._bidders, *key)))
+            self._traces[key] = TreeWalk(TraceJob(Space.of(self._mechanism, self._bidders, *key)))
         while True:
             parts = [self._finish(self._traces[key])]
             if parts[0].is_closed and parts[0].interruption != PAUSED:
@@ -126,7 +126,7 @@ class Prover:
             last = parts[-1]
             if last.larger_ring is None:
                 break
-            self._traces[key] = Campaign(Tracing(last.job.space.grown(last.larger_ring)))
+            self._traces[key] = TreeWalk(TraceJob(last.job.space.grown(last.larger_ring)))
         if last.interruption == PAUSED:
             return NoProof(PAUSED, hopeless=True, paused=True)
         if last.is_closed:
@@ -134,15 +134,15 @@ class Prover:
         hopeless = last is parts[0] or last.interruption is not None
         return NoProof(last.reason, last.findings, hopeless, last.lost)
 
-    def _finish(self, campaign: Campaign) -> Campaign:
-        campaign.advance(self._pool, self._schedule)
-        return campaign
+    def _finish(self, walk: TreeWalk) -> TreeWalk:
+        walk.advance(self._pool, self._schedule)
+        return walk
 
-    def _obligation(self, trace: Campaign, goal: Property, target: Property) -> Campaign:
+    def _obligation(self, trace: TreeWalk, goal: Property, target: Property) -> TreeWalk:
         key, space = (trace, goal.name, target.name), trace.job.space
         if key not in self._obligations:
             shared = space, trace.leaves, goal.name, target.name, self._keeps_goals
-            self._obligations[key] = Campaign(
+            self._obligations[key] = TreeWalk(
                 OnEachLie(*shared, moves_for(goal, self._mechanism, space))
                 if goal.misreport
                 else OnEachCell(*shared)

@@ -12,9 +12,9 @@ from bidproof.exact.number import NEGATIVE, POSITIVE, ZERO, mirrored
 from bidproof.exact.ring import Outgrown, Poly, Ring, ring_of
 from bidproof.exact.surds import generators, is_algebraic, terms_of
 from bidproof.exact.symbolic import variable
+from bidproof.mechanisms.bids import Bid, Profile
 from bidproof.mechanisms.domain import Domain, Range
-from bidproof.mechanisms.model import Bid, Profile
-from bidproof.mechanisms.runner import Mechanism
+from bidproof.mechanisms.mechanism import Mechanism
 from bidproof.mechanisms.valuations import Linear
 from bidproof.tracing.coins import FixedCoins
 

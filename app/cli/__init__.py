@@ -14,7 +14,7 @@ import traceback
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from ..exit_codes import ExitCode
+from ..results.exit_codes import ExitCode
 from .console import complain, complain_of_fault
 
 COMMANDS = ("check", "run", "compare", "worst-case", "replay", "recheck", "audit", "list")

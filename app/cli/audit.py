@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from ..exit_codes import ExitCode
+from ..results.exit_codes import ExitCode
 from . import flags
 from .console import progress, show, show_json
 
@@ -25,7 +25,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> ExitCode:
-    from ..files import require_writable, write_text
+    from ..output.files import require_writable, write_text
     from ..paper.audit import audit, exit_code
     from ..paper.text import audit_text
 

@@ -6,7 +6,7 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..exit_codes import ExitCode
+from ..results.exit_codes import ExitCode
 from . import flags
 from .console import (
     complain,
@@ -21,9 +21,9 @@ from .report_flag import report_path
 from .table_flags import TABLE_FLAGS, TABLE_HELP, add_table_flags, table_of
 
 if TYPE_CHECKING:
-    from bidproof.mechanisms.runner import Mechanism
+    from bidproof.mechanisms.mechanism import Mechanism
 
-    from ..results import Report
+    from ..checking.report import Report
 
 SAVE_FOLDER = ".bidproof/counterexamples"
 _OUTPUTS = ("junit", "markdown")
@@ -90,7 +90,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 def _request(arguments: argparse.Namespace) -> dict[str, Any]:
     """Flags over pyproject.toml, which is read only when no target is named."""
-    from ..config import project_config
+    from ..loading.config import project_config
 
     _refuse_stray_flags(arguments)
     given = vars(arguments) | flags.settings_of(arguments)
@@ -115,11 +115,11 @@ def _refuse_stray_flags(arguments: argparse.Namespace) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> ExitCode:
-    from ..checking import Interrupted, check_all
-    from ..files import require_writable
-    from ..options import Options
+    from ..checking.check import Interrupted, check_all
+    from ..loading.options import Options
+    from ..loading.targets import mechanisms_of
+    from ..output.files import require_writable
     from ..output.text import report_text
-    from ..targets import mechanisms_of
 
     request = _request(arguments)
     targets = request.pop("targets")
@@ -131,7 +131,10 @@ def execute(arguments: argparse.Namespace) -> ExitCode:
     with users_output_aside(), progress() as on_progress:
         mechanisms = [m for target in targets for m in mechanisms_of(target, **settings)]
         if arguments.on is not None:
-            from ..output.table_report import groups_apart, table_report_text  # These load numpy.
+            from ..runs.output.table_report import (  # These load numpy.
+                groups_apart,
+                table_report_text,
+            )
             from ..runs.table_check import check_table
 
             table = table_of(arguments.on, arguments, mechanisms)
@@ -162,7 +165,7 @@ def execute(arguments: argparse.Namespace) -> ExitCode:
 def _write(
     report: Report, mechanisms: list[Mechanism], outputs: dict[str, Path], page: Path | None
 ) -> None:
-    from ..files import write_text
+    from ..output.files import write_text
     from ..output.junit import report_junit
     from ..output.markdown import report_markdown
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from ..exit_codes import ExitCode
+from ..results.exit_codes import ExitCode
 from . import flags
 from .console import progress, show, show_json, users_output_aside
 from .csv_console import show_csv
@@ -35,12 +35,12 @@ def execute(arguments: argparse.Namespace) -> ExitCode:
     from bidproof.exact import InputError
     from bidproof.mechanisms.auctions import built_ins
 
-    from ..files import write_text
-    from ..options import Options
-    from ..output.comparison import comparison_csv, comparison_remarks, comparison_text
-    from ..output.outcome_data import grouped
+    from ..loading.options import Options
+    from ..loading.targets import mechanisms_of
+    from ..output.files import write_text
     from ..runs.comparing import compare, with_parameters
-    from ..targets import mechanisms_of
+    from ..runs.output.comparison import comparison_csv, comparison_remarks, comparison_text
+    from ..runs.output.outcome_data import grouped
 
     page = report_path(arguments.report, arguments.table)
     options, _ = Options.split({"time_limit": arguments.time_limit, "jobs": arguments.jobs})

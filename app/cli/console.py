@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
 from typing import Any
 
-from ..output.plain import json_without_commands, one_line, printable, without_commands
+from ..results.wording import json_without_commands, one_line, printable, without_commands
 
 
 @contextmanager

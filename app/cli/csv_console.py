@@ -4,7 +4,7 @@ import io
 import sys
 from collections.abc import Iterable
 
-from ..output.plain import one_line
+from ..results.wording import one_line
 from .console import show
 
 

@@ -3,7 +3,7 @@
 import argparse
 import inspect
 
-from ..exit_codes import ExitCode
+from ..results.exit_codes import ExitCode
 from . import flags
 from .console import show, show_json
 

@@ -7,13 +7,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..exit_codes import ExitCode
-from ..output.plain import counted, one_line
+from ..results.exit_codes import ExitCode
+from ..results.wording import counted, one_line
 from . import flags
 from .console import progress, show, show_json
 
 if TYPE_CHECKING:
-    from bidproof.smt.recheck import Recheck
+    from bidproof.smt.certificates.second_solver import Recheck
 
 _COUNTS = ("confirmed", "undecided", "contradicted")
 MOST_FAULTS = 10
@@ -34,8 +34,8 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> ExitCode:
-    from ..options import Options
-    from ..rechecking import recheck
+    from ..evidence.rechecking import recheck
+    from ..loading.options import Options
 
     options = Options(time_limit=arguments.time_limit, jobs=arguments.jobs)
     with progress() as on_progress:

@@ -3,8 +3,8 @@
 import argparse
 import textwrap
 
-from ..exit_codes import ExitCode
-from ..output.plain import printable
+from ..results.exit_codes import ExitCode
+from ..results.wording import printable
 from . import flags
 from .console import show, show_json, users_output_aside
 
@@ -17,7 +17,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> ExitCode:
-    from ..replaying import replay
+    from ..evidence.replaying import replay
 
     with users_output_aside():
         failure = replay(arguments.file, arguments.target, arguments.property)

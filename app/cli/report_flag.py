@@ -10,7 +10,7 @@ def report_path(given: str | None, table: str | None = None) -> Path | None:
         return None
     from bidproof.exact import InputError
 
-    from ..files import require_writable
+    from ..output.files import require_writable
     from ..pages import require_plotting
 
     path = Path(given)

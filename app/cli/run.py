@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from ..exit_codes import ExitCode
+from ..results.exit_codes import ExitCode
 from . import flags
 from .console import progress, show, users_output_aside
 from .csv_console import show_csv
@@ -24,10 +24,10 @@ def declare(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> ExitCode:
     from bidproof.exact import InputError
 
-    from ..files import write_text
-    from ..output import outcome_data, table_outcome
+    from ..loading.targets import mechanism_of
+    from ..output.files import write_text
+    from ..runs.output import outcome_data, table_outcome
     from ..runs.running import run_on
-    from ..targets import mechanism_of
 
     page, results = report_path(arguments.report, arguments.table), []
     with users_output_aside(), progress() as on_progress:

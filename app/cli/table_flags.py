@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from bidproof.mechanisms.runner import Mechanism
+    from bidproof.mechanisms.mechanism import Mechanism
 
     from ..runs.running import Request
     from ..tables.reading import Table

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from ..exit_codes import ExitCode
+from ..results.exit_codes import ExitCode
 from . import flags
 from .console import progress, show, show_json, users_output_aside
 
@@ -37,11 +37,11 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> ExitCode:
-    from ..options import Options
-    from ..output.worst_case import worst_cases_text
-    from ..results import FORMAT
-    from ..targets import mechanisms_of
-    from ..worst_case import worst_cases
+    from ..checking.worst_ratio import worst_cases
+    from ..checking.worst_ratio_text import worst_cases_text
+    from ..loading.options import Options
+    from ..loading.targets import mechanisms_of
+    from ..results.verdicts import FORMAT
 
     given = {name: getattr(arguments, name) for name in (*_OPTIONS, *_SETTINGS)}
     options, settings = Options.split(given | flags.settings_of(arguments))

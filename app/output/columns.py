@@ -6,7 +6,7 @@ import unicodedata
 from decimal import Decimal
 from typing import Any
 
-from .plain import one_line
+from ..results.wording import one_line
 
 LONGEST_NAME = 40
 

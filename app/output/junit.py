@@ -3,13 +3,13 @@
 from collections import Counter
 from xml.etree import ElementTree
 
-from ..exit_codes import ExitCode
-from ..results import Report
-from .plain import one_line
+from ..results.exit_codes import ExitCode
+from ..results.verdicts import Verdicts
+from ..results.wording import one_line
 from .text import by_mechanism, explanation, label
 
 
-def report_junit(report: Report) -> str:
+def report_junit(report: Verdicts) -> str:
     root = ElementTree.Element("testsuites", name="bidproof")
     for results in by_mechanism(report):
         statuses = Counter(map(report.status, results))

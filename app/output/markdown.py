@@ -2,9 +2,9 @@
 
 import re
 
-from ..exit_codes import ExitCode
-from ..results import Report
-from .plain import counted, one_line
+from ..results.exit_codes import ExitCode
+from ..results.verdicts import Verdicts
+from ..results.wording import counted, one_line
 from .text import by_mechanism, explanation, grid, label, summary
 
 
@@ -20,7 +20,7 @@ def _fenced(text: str) -> str:
     return f"{fence}text\n{text}\n{fence}"
 
 
-def report_markdown(report: Report) -> str:
+def report_markdown(report: Verdicts) -> str:
     blocks = [f"## bidproof: {'passed' if report.ok else 'failed'}", summary(report)]
     for results in by_mechanism(report):
         counts, rows = grid(results)

@@ -10,9 +10,9 @@ from dataclasses import replace
 
 from bidproof.exact import brief
 
-from ..exit_codes import ExitCode
-from ..verdicts import Result, Verdict, Verdicts
-from .plain import counted, one_line, printable
+from ..results.exit_codes import ExitCode
+from ..results.verdicts import Result, Verdict, Verdicts
+from ..results.wording import counted, one_line, printable
 
 _COLOURS = {Verdict.PROVED: 32, Verdict.REFUTED: 31, Verdict.TESTED: 33, Verdict.UNKNOWN: 35}
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
-from ..output.plain import counted
+from ..results.wording import counted
 from .amounts import decimal_of, percent
 from .bars import name_of
 from .markup import Content, Html, note, tag

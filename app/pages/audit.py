@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from ..results import Verdict
+from ..results.verdicts import Verdict
 from .markup import Content, Html, document, note, story, tag, tiles
 
 Claim = Mapping[str, Any]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from ..output.plain import one_line
+from ..results.wording import one_line
 from .amounts import decimal_of, percent
 from .markup import Content, Html, shortened, tag
 

@@ -7,15 +7,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from bidproof.exact import brief
-from bidproof.mechanisms.runner import Mechanism
+from bidproof.mechanisms.mechanism import Mechanism
 
-from ..exit_codes import ExitCode
-from ..output.plain import counted
+from ..checking.report import Report
 from ..output.text import by_mechanism, explanation, grid, label, summary
-from ..results import Report, Result, Verdict
+from ..results.exit_codes import ExitCode
+from ..results.verdicts import Result, Verdict
+from ..results.wording import counted
 from .bars import name_of
+from .counterexample_data import Exhibit
 from .counterexamples import pictures
-from .exhibit import Exhibit
 from .gains import gains_table
 from .markup import Content, Html, document, note, shortened, story, table, tag
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from decimal import Decimal
 
-from ..output.plain import counted
+from ..results.wording import counted
 from .amounts import decimal_of, figure_of
 from .auctions import Data, folded_groups, grouping, listed_groups, method, notes, share_sold
 from .bars import Bar, bars, gauge, name_of

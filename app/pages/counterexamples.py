@@ -8,13 +8,13 @@ from itertools import pairwise
 from typing import Any
 
 from bidproof.exact import Real, brief, parse, to_json
-from bidproof.mechanisms.model import Bid
+from bidproof.mechanisms.bids import Bid
 from bidproof.mechanisms.valuations import Linear, Oracle
 
 from .amounts import decimal_of, figure_of, rounded
 from .bars import Bar, bars
+from .counterexample_data import Exhibit
 from .crowd import Crowd, Row
-from .exhibit import Exhibit
 from .lie_plots import Marks, best_lie, share_plot, utility_plot
 from .marks import BEST, LIE, TRUTH, Role
 from .markup import Content, Html, note, tag

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
-from ..output.plain import counted
+from ..results.wording import counted
 from .amounts import decimal_of, figure_of
 from .bars import name_of
 from .markup import Content, note, table

@@ -7,7 +7,7 @@ import itertools
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
-from ..output.plain import printable
+from ..results.wording import printable
 from .style import STYLE
 
 FORMAT = 1

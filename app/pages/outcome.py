@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from ..output.plain import counted
+from ..results.wording import counted
 from .amounts import decimal_of, figure_of, percent
 from .bars import Bar, bars, name_of
 from .crowd import Crowd, Row

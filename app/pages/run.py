@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..output.plain import counted
+from ..results.wording import counted
 from .amounts import figure_of
 from .auctions import (
     MOST_GROUPS_LISTED,

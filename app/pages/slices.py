@@ -12,16 +12,16 @@ from typing import Any
 from bidproof.exact import Real, Undecided, real
 from bidproof.exact.curves import inside, trace_curve
 from bidproof.exact.escapes import Untraceable
-from bidproof.mechanisms.model import Bid, IllDefined
+from bidproof.mechanisms.bids import Bid, IllDefined
+from bidproof.mechanisms.mechanism import Mechanism
 from bidproof.mechanisms.optimum import TooHard
-from bidproof.mechanisms.runner import Mechanism
 from bidproof.mechanisms.valuations import Linear
 from bidproof.properties.case import Case
+from bidproof.properties.concrete_trial import Crash
 from bidproof.properties.definitions.monotone import monotone
 from bidproof.properties.definitions.truthful import truthful
 from bidproof.properties.judge import Judge
-from bidproof.properties.run_trial import Crash
-from bidproof.properties.sweep import Axis
+from bidproof.properties.search.sweep import Axis
 from bidproof.tracing.coins import NotEnumerable
 
 MOST_PIECES = 80

@@ -9,9 +9,9 @@ from typing import Any
 
 from bidproof.mechanisms.settings import one_of
 
-from ..exit_codes import ExitCode
-from ..output.plain import counted
-from ..results import FORMAT, Verdict
+from ..results.exit_codes import ExitCode
+from ..results.verdicts import FORMAT, Verdict
+from ..results.wording import counted
 from . import baselines, private_budgets, public_budgets, robustness, sharper, welfare
 from .claim import Claim, Weight
 

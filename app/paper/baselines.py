@@ -3,9 +3,9 @@
 from bidproof.exact import Real, brief, real
 from bidproof.mechanisms.auctions.clinching import clinching
 from bidproof.mechanisms.auctions.uniform_price import uniform_price
-from bidproof.mechanisms.model import Profile
+from bidproof.mechanisms.bids import Profile
 from bidproof.mechanisms.optimum import optimum_of
-from bidproof.properties.definition import at_most
+from bidproof.properties.requirement import at_most
 
 from .checks import Requirements, by_calculation, equal, for_all, prove, search
 from .claim import PROVED, TESTED, Finding, Section

@@ -8,19 +8,20 @@ from dataclasses import replace
 from typing import Any
 
 from bidproof.exact import Real, brief, real
-from bidproof.mechanisms.model import Bid, Profile
+from bidproof.mechanisms.bids import Bid, Profile
 from bidproof.mechanisms.valuations import Valuation
 from bidproof.properties.case import Case
-from bidproof.properties.definition import Property, Requirement, at_most, define_property
+from bidproof.properties.definition import Property, define_property
 from bidproof.properties.judge import Judge
-from bidproof.properties.on_profile import on_case
+from bidproof.properties.requirement import Requirement, at_most
+from bidproof.properties.search.on_profile import on_case
 from bidproof.properties.trial import Trial
 
-from ..checking import check
-from ..output.plain import counted
-from ..results import Result, Verdict
-from ..selection import property_named
-from ..targets import Target, mechanism_of
+from ..checking.check import check
+from ..loading.selection import property_named
+from ..loading.targets import Target, mechanism_of
+from ..results.verdicts import Result, Verdict
+from ..results.wording import counted
 from .claim import PROVED, REFUTED, TESTED, Finding
 
 # Far above what any check needs, so that a busy machine gets the same verdicts.

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from ..results import Verdict
+from ..results.verdicts import Verdict
 
 PROVED, REFUTED, TESTED = Verdict.PROVED, Verdict.REFUTED, Verdict.TESTED
 _WEAKEST_FIRST = (REFUTED, Verdict.UNKNOWN, TESTED, PROVED)

@@ -9,11 +9,11 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from bidproof.exact import Real, real
-from bidproof.mechanisms.model import Bid, Profile
+from bidproof.mechanisms.bids import Bid, Profile
 from bidproof.mechanisms.optimum import optimum_of
 from bidproof.mechanisms.valuations import Linear, Steps
 
-from ..results import Verdict
+from ..results.verdicts import Verdict
 from .checks import Requirements
 from .claim import REFUTED, TESTED, Finding
 

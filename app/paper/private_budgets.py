@@ -3,9 +3,9 @@
 from bidproof.exact import Real, real
 from bidproof.mechanisms.auctions.random_sampling import random_sampling, split_vickrey
 from bidproof.mechanisms.auctions.single_item import capped_values, capped_vickrey
-from bidproof.mechanisms.model import Bid, Profile
+from bidproof.mechanisms.bids import Bid, Profile
 from bidproof.mechanisms.valuations import Linear
-from bidproof.properties.definition import at_most
+from bidproof.properties.requirement import at_most
 from bidproof.properties.trial import Trial
 
 from .checks import Requirements, for_all, lemma, parameters_of, prove, try_on

@@ -4,9 +4,9 @@ from itertools import accumulate
 
 from bidproof.exact import PHI, Real, real
 from bidproof.mechanisms.auctions.golden_ratio import cut_off, golden_ratio
-from bidproof.mechanisms.model import Profile
+from bidproof.mechanisms.bids import Profile
 from bidproof.mechanisms.optimum import optimum, optimum_of
-from bidproof.properties.definition import at_most
+from bidproof.properties.requirement import at_most
 from bidproof.properties.trial import Trial
 
 from .checks import Requirements, equal, for_all, lemma, no_sale, prove, try_on

@@ -11,10 +11,10 @@ from bidproof.mechanisms.auctions.random_sampling import (
     split_vickrey,
 )
 from bidproof.mechanisms.auctions.single_item import Sale
-from bidproof.mechanisms.model import Profile
+from bidproof.mechanisms.bids import Profile
 from bidproof.mechanisms.optimum import approximate_optimum, optimum_of
 from bidproof.mechanisms.valuations import Linear, Oracle, PiecewiseLinear, Units, Valuation
-from bidproof.properties.definition import at_most
+from bidproof.properties.requirement import at_most
 from bidproof.properties.trial import Trial
 from bidproof.tracing.rng import Rng
 

@@ -11,11 +11,11 @@ from typing import Any
 from bidproof.exact import Real, brief, real
 from bidproof.mechanisms.auctions.random_sampling import random_sampling, sampled_prices
 from bidproof.mechanisms.auctions.random_sampling_tuned import random_sampling_tuned
-from bidproof.mechanisms.model import Profile
+from bidproof.mechanisms.bids import Profile
 from bidproof.mechanisms.optimum import optimum_of
 from bidproof.mechanisms.settings import declared
 from bidproof.mechanisms.valuations import Steps
-from bidproof.properties.definition import at_most
+from bidproof.properties.requirement import at_most
 
 from .checks import Requirements, by_calculation, equal, for_all, parameters_of, prove
 from .claim import PROVED, TESTED, Finding, Section, remarked, together

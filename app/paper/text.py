@@ -5,8 +5,8 @@ import textwrap
 from collections import Counter
 from typing import Any
 
-from ..output.plain import counted
-from ..results import Verdict
+from ..results.verdicts import Verdict
+from ..results.wording import counted
 
 WIDTH = 100
 

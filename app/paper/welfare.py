@@ -4,10 +4,10 @@ from itertools import pairwise, product
 
 from bidproof.exact import Real, real
 from bidproof.mechanisms.auctions.random_sampling import random_sampling, sampled_prices
-from bidproof.mechanisms.model import Bid, Profile
+from bidproof.mechanisms.bids import Bid, Profile
 from bidproof.mechanisms.optimum import optimum_of
 from bidproof.mechanisms.valuations import PiecewiseLinear
-from bidproof.properties.definition import at_most
+from bidproof.properties.requirement import at_most
 from bidproof.properties.trial import Trial
 
 from .checks import (

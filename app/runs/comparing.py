@@ -9,12 +9,13 @@ from dataclasses import replace
 from typing import Any
 
 from bidproof.exact import InputError, Real, real, to_json
-from bidproof.mechanisms.runner import Mechanism
+from bidproof.mechanisms.mechanism import Mechanism
 from bidproof.mechanisms.settings import one_of
-from bidproof.smt.workers import LocalPool, Lost, Task
+from bidproof.workers.local import LocalPool
+from bidproof.workers.tasks import Lost, Task
 
-from ..results import FORMAT
-from .bids import Bids
+from ..results.verdicts import FORMAT
+from ..tables.bids import Bids
 from .running import Request, run_on
 
 NO_BUDGETS = (

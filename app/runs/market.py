@@ -14,14 +14,14 @@ import numpy as np
 
 from bidproof.exact import InputError, Real, brief, minimum, real
 from bidproof.mechanisms.arrays import ArrayRng, Floats, Indices, greedy_optimum, ranking
+from bidproof.mechanisms.bids import Bid, Outcome, Profile
 from bidproof.mechanisms.fast_paths import by_arrays, by_closed_form, fast_path
-from bidproof.mechanisms.model import Bid, Outcome, Profile
+from bidproof.mechanisms.mechanism import Mechanism
 from bidproof.mechanisms.optimum import TooHard, optimum_of
-from bidproof.mechanisms.runner import Mechanism
 from bidproof.mechanisms.valuations import Linear, Valuation
 from bidproof.tracing.coins import Coins
 
-from .bids import Bids, as_float
+from ..tables.bids import Bids, as_float
 
 
 @dataclass

@@ -13,9 +13,9 @@ from bidproof.mechanisms.arrays import Floats
 from bidproof.mechanisms.valuations import Linear, Oracle, valuation_to_json
 from bidproof.tracing.rng import Draw, describe_draws
 
-from ..output.outcome import outcome_text
-from ..results import FORMAT
-from .bids import Bids
+from ..results.verdicts import FORMAT
+from ..tables.bids import Bids
+from .output.outcome import outcome_text
 
 FLOAT_DIGITS, SAMPLE_DIGITS = 12, 6
 MOST_LISTED, LARGEST_LISTED = 1_000, 20

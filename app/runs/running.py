@@ -7,15 +7,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from bidproof.exact import InputError, Undecided, to_real
+from bidproof.mechanisms.bids import IllDefined
 from bidproof.mechanisms.lottery import SAMPLES
-from bidproof.mechanisms.model import IllDefined
-from bidproof.mechanisms.runner import Mechanism
+from bidproof.mechanisms.mechanism import Mechanism
 from bidproof.mechanisms.settings import one_of
 from bidproof.tracing.coins import NotEnumerable
 
-from ..targets import Target, mechanism_of
+from ..loading.targets import Target, mechanism_of
+from ..tables.bids import Bids, Budgets, Values
 from . import tally
-from .bids import Bids, Budgets, Values
 from .market import ArrayMarket, ExactMarket
 from .run_result import RunResult as RunResult
 

@@ -10,17 +10,18 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from bidproof.exact import InputError, Real, brief, real, to_json
-from bidproof.mechanisms.runner import Mechanism
+from bidproof.mechanisms.mechanism import Mechanism
 from bidproof.properties.definition import Property
 from bidproof.properties.definitions.well_defined import well_defined
-from bidproof.properties.findings import Findings
+from bidproof.properties.search.findings import Findings
 
-from ..checking import plan
-from ..options import Options
-from ..output.table_story import report_json, retold
-from ..results import Report, Result, Verdict
-from .bids import Bids
+from ..checking.check import plan
+from ..checking.report import Report
+from ..loading.options import Options
+from ..results.verdicts import Result, Verdict
+from ..tables.bids import Bids
 from .market import ExactMarket
+from .output.table_story import report_json, retold
 from .table_search import NOT_REACHED, SEARCHED, Search, search_profile
 
 MOST_BIDDERS = 10_000

@@ -9,18 +9,19 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from bidproof.exact import Undecided, real
-from bidproof.mechanisms.model import Bid, IllDefined, Outcome, Profile
-from bidproof.mechanisms.runner import Mechanism
+from bidproof.mechanisms.bids import Bid, IllDefined, Outcome, Profile
+from bidproof.mechanisms.mechanism import Mechanism
 from bidproof.mechanisms.valuations import Linear
 from bidproof.properties.case import Case, scaled
 from bidproof.properties.definition import Property
-from bidproof.properties.findings import Collector, Findings
 from bidproof.properties.judge import Judge
-from bidproof.properties.on_profile import on_case
-from bidproof.smt.workers import LocalPool, Lost, Task
+from bidproof.properties.search.findings import Collector, Findings
+from bidproof.properties.search.on_profile import on_case
 from bidproof.tracing.coins import FixedCoins
+from bidproof.workers.local import LocalPool
+from bidproof.workers.tasks import Lost, Task
 
-from ..options import Options
+from ..loading.options import Options
 
 # In a larger table the time may not do for a full search, so everybody first tries a few lies.
 MOST_WITHOUT_SPOT_CHECKS = 12

@@ -11,8 +11,8 @@ import numpy as np
 
 from bidproof.exact import Real, Undecided, real
 from bidproof.mechanisms.arrays import ArrayRng, Floats
+from bidproof.mechanisms.bids import IllDefined, Outcome
 from bidproof.mechanisms.lottery import CONFIDENCE, Lottery
-from bidproof.mechanisms.model import IllDefined, Outcome
 from bidproof.tracing.coins import FixedCoins, every_toss
 
 from .market import ArrayMarket, ExactMarket, Market

@@ -8,7 +8,7 @@ from typing import Any
 from bidproof.exact import InputError
 from bidproof.mechanisms.valuations import as_valuation
 
-from ..runs.bids import UNLIMITED
+from .bids import UNLIMITED
 from .grid import Grid
 from .layout import Layout
 from .numerals import MARKS, Amount, amount_of

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from bidproof.exact import parse
 
-from ..runs.bids import UNLIMITED
 from .amounts import MISSING
+from .bids import UNLIMITED
 from .grid import Grid
 from .layout import Layout
 from .spellings import MISSING_WORDS

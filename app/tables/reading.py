@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 
 from bidproof.exact import InputError, Real, brief, parse
 
-from ..runs.bids import UNLIMITED, Bids, Budgets, Quantities, Values
 from .amounts import MISSING, read_amounts
+from .bids import UNLIMITED, Bids, Budgets, Quantities, Values
 from .budgets import fetch_budgets_aside, fill_missing
 from .delimited import delimited_rows, delimiter_of
 from .gathering import gather

@@ -1,11 +1,12 @@
 from collections.abc import Iterator
 
 from bidproof.exact import brief, real
-from bidproof.mechanisms.model import IllDefined
-from bidproof.mechanisms.runner import SEED_ZERO
+from bidproof.mechanisms.bids import IllDefined
+from bidproof.mechanisms.mechanism import SEED_ZERO
 from bidproof.tracing.run import Unspecified
 
-from ..definition import Requirement, at_most, broken, built_in
+from ..definition import built_in
+from ..requirement import Requirement, at_most, broken
 from ..trial import Trial
 
 # A difference above this part of the supply, or of its worth at the top bid, is no mere rounding.

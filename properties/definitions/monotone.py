@@ -1,6 +1,7 @@
 from collections.abc import Iterator
 
-from ..definition import Requirement, at_most, built_in
+from ..definition import built_in
+from ..requirement import Requirement, at_most
 from ..trial import Trial
 
 

@@ -6,9 +6,10 @@ which the solver cannot take, so every proof about it goes through a lemma.
 
 from collections.abc import Iterator
 
-from bidproof.mechanisms.runner import Mechanism
+from bidproof.mechanisms.mechanism import Mechanism
 
-from ..definition import Requirement, at_most, built_in
+from ..definition import built_in
+from ..requirement import Requirement, at_most
 from ..trial import Trial
 
 

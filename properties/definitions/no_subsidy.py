@@ -1,6 +1,7 @@
 from collections.abc import Iterator
 
-from ..definition import Lemma, Requirement, at_most, built_in
+from ..definition import Lemma, built_in
+from ..requirement import Requirement, at_most
 from ..trial import Trial
 from .monotone import monotone
 from .myerson_premises import is_myerson, shares_not_negative

@@ -3,7 +3,8 @@ from collections.abc import Iterator
 from bidproof.exact import Real, real
 from bidproof.mechanisms.optimum import optimum_of
 
-from ..definition import Lemma, Requirement, at_most, broken, built_in
+from ..definition import Lemma, built_in
+from ..requirement import Requirement, at_most, broken
 from ..trial import Trial
 
 

@@ -1,6 +1,7 @@
 from collections.abc import Iterator
 
-from ..definition import Lemma, Requirement, at_most, broken, built_in
+from ..definition import Lemma, built_in
+from ..requirement import Requirement, at_most, broken
 from ..trial import Trial
 from .budget_feasible import budget_feasible
 from .monotone import monotone

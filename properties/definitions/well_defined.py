@@ -1,6 +1,7 @@
 from collections.abc import Iterator
 
-from ..definition import Lemma, Requirement, built_in
+from ..definition import Lemma, built_in
+from ..requirement import Requirement
 from ..trial import Trial
 from .monotone import monotone
 from .myerson_premises import is_myerson, shares_bounded, shares_not_negative

@@ -1,0 +1,1 @@
+"""Saved counterexamples and certificates: keeping them, replaying and rechecking them."""

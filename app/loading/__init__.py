@@ -1,0 +1,1 @@
+"""Turns targets, flags and pyproject.toml into mechanisms, properties and options."""

@@ -1,0 +1,1 @@
+"""Verdicts and exit codes, which every output and command shares."""

@@ -1,0 +1,1 @@
+"""The search engine: plain draws, Hypothesis, and sweeps of one number at a time."""

@@ -1,0 +1,53 @@
+"""Gets examples out of Hypothesis, the same ones for the same seed."""
+
+from __future__ import annotations
+
+import contextlib
+import importlib
+import os
+
+import hypothesis
+from hypothesis.configuration import set_hypothesis_home_dir
+
+from bidproof.mechanisms.bids import Bid
+from bidproof.mechanisms.mechanism import Mechanism
+
+from .strategies import bids_in
+
+
+def draw_bids(
+    mechanism: Mechanism, bids: int, kind: str, count: int, seed: int
+) -> list[tuple[Bid, ...]]:
+    """Up to `count` lists of so many bids. Call it in a worker: it reconfigures Hypothesis."""
+    _isolate()
+    drawn: list[tuple[Bid, ...]] = []
+    # Every setting is spelled out, because Hypothesis changes its defaults under CI.
+    settings = hypothesis.settings(
+        max_examples=count,
+        phases=[hypothesis.Phase.generate],
+        database=None,
+        deadline=None,
+        derandomize=False,
+        suppress_health_check=list(hypothesis.HealthCheck),
+        verbosity=hypothesis.Verbosity.quiet,
+        backend="hypothesis",
+    )
+
+    def keep(example: tuple[Bid, ...]) -> None:
+        drawn.append(example)
+
+    test = hypothesis.given(bids_in(mechanism.domain, bids, kind))(keep)
+    hypothesis.seed(seed)(settings(test))()
+    return drawn
+
+
+def _isolate() -> None:
+    """Keeps Hypothesis from mixing in constants of whatever is imported, and from writing them out.
+
+    It has no setting for the first. Should its internals change, only repeatability is lost.
+    """
+    set_hypothesis_home_dir(os.devnull)
+    with contextlib.suppress(ImportError, AttributeError):
+        providers = importlib.import_module("hypothesis.internal.conjecture.providers")
+        providers.CONSTANTS_CACHE.cache.clear()
+        vars(providers)["_get_local_constants"] = providers.Constants

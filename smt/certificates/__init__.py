@@ -1,0 +1,1 @@
+"""Proofs on disk: writing them, deriving them again, and a second solver for their obligations."""

@@ -1,0 +1,1 @@
+"""Runs tasks in local processes or on Dask, and knows nothing of what a task does."""
