@@ -192,6 +192,10 @@ class Path:
             return True  # The run that made these steps asked already.
         return all(self.where_positive(x - limit) is NoModel.UNSAT for x in (number, -number))
 
+    def is_small(self, number: Symbolic, limit: int) -> bool:
+        """Whether to follow its whole part one value at a time. Either answer is sound."""
+        return self.is_bounded(number, limit)
+
     def value_of(self, number: Any) -> Real:
         """The number at the path's point."""
         top, bottom = (self.ring.evaluate(poly, self.point) for poly in parts(self.ring, number))
