@@ -28,7 +28,7 @@ def grid(results: list[Result]) -> tuple[list[int], dict[str, dict[int, Result]]
     rows: dict[str, dict[int, Result]] = {}
     for result in results:
         rows.setdefault(result.property, {})[result.bidders] = result
-    return sorted({result.bidders for result in results}), rows
+    return sorted(dict.fromkeys(result.bidders for result in results)), rows
 
 
 def label(result: Result) -> str:

@@ -11,6 +11,7 @@ from typing import Any
 
 from bidproof.exact import Real, to_json
 from bidproof.mechanisms.bids import Profile
+from bidproof.mechanisms.counts import count_to_json
 from bidproof.properties.case import Case
 from bidproof.properties.counterexample import Counterexample, case_to_json
 
@@ -33,7 +34,7 @@ class Result:
 
     mechanism: str
     property: str
-    bidders: int
+    bidders: int  # An AndUp, for a verdict on every count from it up.
     verdict: Verdict
     domain: str = ""
     reason: str | None = None  # Why there is no proof.
@@ -80,6 +81,7 @@ class Result:
             worst_ratio = {**to_json(self.worst_ratio), "bids": bids}
         return {
             **{name: getattr(self, name) for name in plain},
+            "bidders": count_to_json(self.bidders),
             "counterexample": self.counterexample and self.counterexample.to_json(),
             "worst": self.worst and self.worst.to_json(),
             "worst_ratio": worst_ratio,
@@ -113,7 +115,7 @@ class Verdicts:
     def __bool__(self) -> bool:
         return self.ok
 
-    def result(self, property: str, bidders: int | None = None) -> Result:
+    def result(self, property: str, bidders: int | str | None = None) -> Result:
         """The one result for a property, and for a number of bidders if there are several."""
         found = [r for r in self if r.property == property and bidders in (None, r.bidders)]
         if len(found) != 1:
