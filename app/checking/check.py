@@ -16,6 +16,7 @@ from dataclasses import replace
 from typing import Any
 
 from bidproof.exact import InputError
+from bidproof.mechanisms.counts import AndUp
 from bidproof.mechanisms.mechanism import Mechanism
 from bidproof.mechanisms.result_shape import returns_payments
 from bidproof.properties.definition import Property
@@ -35,6 +36,7 @@ from ..loading.selection import applicable, expected_refuted, named_properties, 
 from ..loading.targets import Target, mechanisms_of
 from ..results.verdicts import Result
 from .claim import Claim
+from .every_count import settle_every_count
 from .judging import failed, judged
 from .report import Report
 from .searching import FIRST_PASS_CASES, Searcher
@@ -82,9 +84,10 @@ def plan(mechanism: Mechanism, options: Options) -> list[Property]:
     """The properties to check, which depend on whether the function returns payments."""
     named = named_properties(mechanism)
     if not mechanism.myerson:
+        counts = tuple(map(int, mechanism.settings.bidders))
         until = time.time() + min(PROBE_SECONDS, max(0.5, options.time_limit / 6))
         with contextlib.closing(LocalPool(mechanism, 1)) as pool:
-            answer = pool.run(Task(returns_payments, (mechanism.settings.bidders,), until))
+            answer = pool.run(Task(returns_payments, (counts,), until))
         mechanism.returns_payments = None if isinstance(answer, Lost) else answer
     return applicable(mechanism, named, options.floats)
 
@@ -102,7 +105,10 @@ def check_planned(
                 for bidders in mechanism.settings.bidders:
                     claims = [Claim(mechanism, prop, bidders) for prop in properties]
                     try:
-                        work.settle(claims)
+                        if isinstance(bidders, AndUp):
+                            work.settle_every_count(claims)
+                        else:
+                            work.settle(claims)
                     finally:
                         results += _reported(claims, options)
     except KeyboardInterrupt as interruption:
@@ -137,6 +143,10 @@ class _Check:
 
     def close(self) -> None:
         self._pool.close()
+
+    def settle_every_count(self, claims: list[Claim]) -> None:
+        state = self._worker_state
+        settle_every_count(claims, self.settle, state, self._options, self._on_progress)
 
     def settle(self, claims: list[Claim]) -> None:
         """Plain draws for all, a short search for all, then each one's proof or long search.
