@@ -19,7 +19,7 @@ from typing import Any
 from bidproof.exact import BidproofError, InputError
 
 from .local import LocalPool
-from .tasks import OUT_OF_TIME, Lost, Task
+from .tasks import OUT_OF_TIME, Lost, Task, Unreachable
 from .versions import Versions, difference, versions_here
 
 CONNECT_SECONDS = 10
@@ -49,7 +49,7 @@ class ClusterPool:
                 address, timeout=CONNECT_SECONDS, set_as_default=False
             )
         except (OSError, ValueError) as error:
-            raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+            raise Unreachable(f"cannot reach a Dask scheduler at {address}: {error}") from None
         self._address, self._is_lost = address, False
         self._running: dict[Any, Task] = {}
         try:
@@ -62,7 +62,7 @@ class ClusterPool:
         try:
             self._client.wait_for_workers(1, timeout=CONNECT_SECONDS)
         except TimeoutError:
-            raise InputError(f"the Dask scheduler at {self._address} has no workers") from None
+            raise Unreachable(f"the Dask scheduler at {self._address} has no workers") from None
         with self._watching_scheduler():
             self._compare_versions()
             return wanted or sum(self._client.nthreads().values())

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-from bidproof.exact import BidproofError
+from bidproof.exact import BidproofError, InputError
 
 # A task is interrupted this long before its deadline, so that it can say where it was.
 WARNING_SECONDS = 0.15
@@ -15,6 +15,10 @@ OUT_OF_TIME = "the time limit was reached"
 
 class Fault(BidproofError):
     """A fault in bidproof itself, inside a worker."""
+
+
+class Unreachable(InputError):
+    """No scheduler answers at an address, or it has no workers."""
 
 
 @dataclass(frozen=True, eq=False)

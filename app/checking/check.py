@@ -27,7 +27,7 @@ from bidproof.smt.prover import EMPTY_DOMAIN, NoProof, Proof, Prover
 from bidproof.smt.tree_walk import Schedule
 from bidproof.smt.worker_state import WorkerState
 from bidproof.workers.local import LocalPool
-from bidproof.workers.tasks import Lost, Pool, Task
+from bidproof.workers.tasks import Lost, Pool, Task, Unreachable
 from bidproof.workers.turns import in_turn
 
 from ..evidence.keeping import keep_evidence
@@ -111,7 +111,9 @@ def check_planned(
                             work.settle(claims)
                     finally:
                         results += _reported(claims, options)
-    except KeyboardInterrupt as interruption:
+    except (KeyboardInterrupt, Unreachable) as interruption:
+        if isinstance(interruption, Unreachable) and not results:
+            raise  # It may never have been there.
         report = Report(tuple(results), require_proof, interrupted=True)
         raise Interrupted(report, str(interruption)) from None
     return Report(tuple(results), require_proof)

@@ -9,6 +9,8 @@ from dask import config
 from support import result
 
 from bidproof import InputError
+from bidproof.checking.check import Interrupted, check_all
+from bidproof.loading.options import Options
 from bidproof.loading.targets import mechanism_of
 from bidproof.smt.worker_state import WorkerState
 from bidproof.workers import cluster
@@ -66,3 +68,25 @@ def test_a_lost_scheduler_ends_the_run(dask, monkeypatch):
         pool.submit(Task(id, (), time.time() + 60))
         pool.collect()
     pool.close()
+
+
+def test_a_scheduler_lost_between_two_mechanisms_leaves_the_results(dask, monkeypatch):
+    close = cluster.ClusterPool.close
+
+    def close_scheduler_too(pool):
+        close(pool)
+        dask.sync(dask.scheduler.close)
+
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 1)
+    monkeypatch.setattr(cluster.ClusterPool, "close", close_scheduler_too)
+    settings = {"bidders": 2, "properties": ["feasible"]}
+    both = [
+        mechanism_of(name).with_settings(**settings) for name in ("second-price", "first-price")
+    ]
+    options, _ = Options.split({"scheduler": dask.scheduler_address, "engine": "smt"})
+    with pytest.raises(Interrupted, match="cannot reach") as stop:
+        check_all(both, options)
+    assert [result.verdict for result in stop.value.report] == ["proved"]
+    assert stop.value.report.exit_code == 3
+    with pytest.raises(InputError, match="cannot reach"):
+        check_all(both, options)
