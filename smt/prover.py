@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from bidproof.mechanisms.mechanism import Mechanism
 from bidproof.properties.definition import Property
@@ -13,12 +14,17 @@ from bidproof.workers.tasks import Lost, Pool
 from .cells import TraceJob, notes_in
 from .obligations import NO_LEMMA, OnEachCell, OnEachLie, moves_for
 from .space import Space
+from .symmetry.ranked import sorts_for_itself
 from .tree_walk import PAUSED, Schedule, TreeWalk
 
 EMPTY_DOMAIN = "no profile meets the domain"
 RANKED = {
     "ranked-rule": "a ranked rule treats every profile as it treats the sorted one; a raise is a "
     "series of moves within a rank and past a tied neighbour"
+}
+SORTS_FOR_ITSELF = {
+    "sorts-for-itself": "code that orders the bidders only by value, and otherwise uses their "
+    "indices only as names, is a ranked rule"
 }
 
 
@@ -105,7 +111,20 @@ class Prover:
             answer = self._directly(goal, target, is_sorted=True)
             if _is_final(answer) or goal.name != target.name and not goal.misreport:
                 return self._remember(goal, answer)
+        elif goal.anonymous and not mechanism.domain.condition and self._sorts_for_itself:
+            answer = self._directly(goal, target, is_sorted=True)
+            if isinstance(answer, Proof):
+                answer += Proof((), SORTS_FOR_ITSELF)
+            if _is_final(answer):
+                return self._remember(goal, answer)
         return self._remember(goal, self._directly(goal, target, is_sorted=False))
+
+    @cached_property
+    def _sorts_for_itself(self) -> bool:
+        """Two bidders gain nothing by it, and a list of two lists is read as two columns."""
+        names = Space.of(self._mechanism, self._bidders, False, False).ring.names
+        has_only_bids = all(name.rstrip("0123456789") in ("value", "budget") for name in names)
+        return self._bidders > 2 and has_only_bids and sorts_for_itself(self._mechanism)
 
     def _remember(self, goal: Property, answer: Proof | NoProof) -> Proof | NoProof:
         if isinstance(answer, Proof):

@@ -13,7 +13,8 @@ import bidproof
 LAYERS = ["exact", "tracing", "workers", "mechanisms", "properties", "smt", "app"]
 # A folder imports only itself and those before it.
 FOLDERS = [
-    *("exact", "tracing", "workers", "mechanisms", "properties", "properties.search", "smt"),
+    *("exact", "tracing", "workers", "mechanisms", "properties", "properties.search"),
+    *("smt.symmetry", "smt"),
     *("smt.certificates", "results", "tables", "output", "loading", "evidence", "checking"),
     *("runs", "paper", "pages", "cli"),
 ]
