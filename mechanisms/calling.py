@@ -15,7 +15,7 @@ from bidproof.exact.real import Rational
 from bidproof.exact.ring import Outgrown
 from bidproof.exact.symbolic import Symbolic
 from bidproof.tracing.coins import Coins, NotEnumerable
-from bidproof.tracing.numpy_draws import NumpyDraws
+from bidproof.tracing.numpy_draws import styled
 from bidproof.tracing.places import place_of_error
 from bidproof.tracing.program import Program
 from bidproof.tracing.rng import Rng
@@ -80,7 +80,7 @@ class Call:
             "valuations": profile.valuations,
             "values": list(map(hand, profile.values)) if takes_values else None,
             "budgets": list(map(hand, profile.budgets or ())),
-            "rng": NumpyDraws(rng) if self.signature.wants_numpy_rng else rng,
+            "rng": styled(rng, self.signature.declared_rng),
         }
 
     def _call(

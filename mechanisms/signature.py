@@ -26,7 +26,7 @@ class Signature:
     inputs: tuple[str, ...]
     positional: tuple[str, ...]
     defaults: Mapping[str, Any]
-    wants_numpy_rng: bool = False  # By the default or the annotation of `rng`.
+    declared_rng: str = ""  # The default and the annotation of `rng`, as text.
 
     @staticmethod
     def of(function: Callable[..., Any], needs_bids: bool = True) -> Signature:
@@ -53,7 +53,7 @@ class Signature:
             inputs,
             tuple(p.name for p in named if p.kind is p.POSITIONAL_ONLY or p in leading),
             {p.name: p.default for p in named if p.name not in INPUTS},
-            any(p.name == "rng" and _is_numpys(p) for p in named),
+            "".join(f"{p.default} {p.annotation}" for p in named if p.name == "rng"),
         )
 
     def call(self, inputs: Mapping[str, Any], parameters: Mapping[str, Any]) -> Any:
@@ -68,11 +68,6 @@ class Signature:
             one_of(name, self.defaults, "parameter"): _like(self.defaults[name], value, name)
             for name, value in parameters.items()
         }
-
-
-def _is_numpys(rng: inspect.Parameter) -> bool:
-    default = getattr(rng.default, "__name__", type(rng.default).__module__)
-    return "numpy" in default or any(x in str(rng.annotation) for x in ("Generator", "RandomState"))
 
 
 def _like(default: Any, value: Any, name: str) -> Any:

@@ -12,9 +12,9 @@ from bidproof.exact.number import Number
 
 from . import language
 from .places import place_of_frame
-from .rewriting import RUNTIME
+from .rewriting import is_twin
 from .run import current
-from .values.base import OPEN_SPECIAL_NAMES, ClassModel, Model, lifted, not_modelled, type_of
+from .values.base import OPEN_SPECIAL_NAMES, ClassModel, Model, not_modelled, on_constants, type_of
 from .values.dicts import Dict
 from .values.scalar import as_scalar
 from .values.text import joined, written
@@ -33,10 +33,6 @@ def _is_special(name: str) -> bool:
 def _is_users(owner: object) -> bool:
     kind = owner if isinstance(owner, type) else type(owner)
     return kind in language.USERS_CLASSES or kind is super
-
-
-def is_twin(item: object) -> bool:
-    return isinstance(item, types.FunctionType) and RUNTIME in item.__builtins__  # type: ignore[attr-defined]
 
 
 def attribute(owner: Any, name: str) -> Any:
@@ -94,16 +90,17 @@ def _may_show(owner: Any, name: str) -> bool:
 def _of_class_model(kind: ClassModel, name: str) -> Any:
     original, base = kind._original, kind._base
     found = getattr(original, name)
-    if (listed := language.NAMES.get(f"{original.__module__}.{kind.__name__}.{name}")) is not None:
-        return listed
     if name in ("__name__", "__qualname__"):
         return found
     if base is not original and (name in OPEN_SPECIAL_NAMES or not name.startswith("_")):
         return getattr(base, name, None) or not_modelled(f"`{kind.__name__}.{name}`")
     if isinstance(found, types.MethodDescriptorType | types.FunctionType):
         return lambda this, *args, **options: attribute(this, name)(*args, **options)
-    if base in language.PLAIN_TYPES and _may_show(base, name):
-        return lifted(found)
+    if not name.startswith("_") and name not in language.PLAIN_TYPES.get(base, ()):
+        if isinstance(found, types.MethodType | types.BuiltinMethodType):
+            return on_constants(found)
+        if type(found) in language.CONSTANT_TYPES:
+            return found
     return not_modelled(f"`{kind.__name__}.{name}`")
 
 
@@ -118,7 +115,7 @@ def has_attribute(owner: Any, name: str) -> bool:
 def changing(owner: Any) -> Any:
     """Notes the line that writes to something shared, in case that turns out to be state."""
     run = current()
-    if id(owner) in run.shared and id(owner) not in run.changed_at:
+    if id(owner) in run.state.ids and id(owner) not in run.changed_at:
         run.changed_at[id(owner)] = place_of_frame(sys._getframe())
     return owner
 

@@ -80,6 +80,8 @@ def _slots(item: Any) -> Iterator[tuple[str, Any]]:
 
 
 def copy_class(world: Copier, kind: type, origin: Origin) -> Any:
+    if typing.is_typeddict(kind):
+        return world.copy(dict, origin)
     if not is_users_class(kind):
         is_harmless = issubclass(kind, BaseException) or language.is_trusted(kind)
         return kind if is_harmless else world.foreign(kind)
@@ -201,7 +203,7 @@ def _copy_enum(world: Copier, kind: Any, bases: list[type], origin: Origin) -> A
 def copy_instance(world: Copier, item: Any, origin: Origin) -> Any:
     kind = type(item)
     twin_class: Any = kind if kind is types.SimpleNamespace else world.copy(kind, origin)
-    if isinstance(twin_class, Foreign):
+    if isinstance(twin_class, Foreign) or isinstance(item, set | frozenset | BaseException):
         return world.foreign(item)
     if isinstance(item, enum.Enum):
         return twin_class(item._value_) if item._name_ is None else twin_class[item._name_]
@@ -232,8 +234,6 @@ def _empty_like(world: Copier, item: Any, twin_class: Any, origin: Origin) -> An
     for base in _IMMUTABLE_BASES[1:]:
         if isinstance(item, base):
             return base.__new__(twin_class, base.__getnewargs__(item)[0])
-    if isinstance(item, set | frozenset | BaseException):
-        raise TypeError("its contents are not attributes")
     return _library_base(twin_class).__new__(twin_class)
 
 

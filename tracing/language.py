@@ -17,6 +17,8 @@ NAMES: dict[str, Any] = {}  # Each dotted name, and what traced code gets for it
 _BY_IDENTITY: dict[int, tuple[Any, Any]] = {}
 # For a library's type: how to turn one of its values into what traced code holds.
 CONVERSIONS: dict[type, Callable[[Any], Any]] = {}
+# For a type that wraps a user's function: how to rebuild one, given a way to copy its parts.
+WRAPPERS: dict[type, Callable[[Any, Callable[[Any], Any]], Any]] = {}
 # Types whose values traced code holds as they are, and the attributes that they must not show.
 PLAIN_TYPES: dict[type, frozenset[str]] = {}
 # Types whose values never change, and so need no copy.

@@ -24,6 +24,7 @@ class _Offer(list[Any]):
 class NumpyDraws:
     """numpy's conventions for arguments, errors and result types, over an Rng."""
 
+    _class_name: ClassVar[str]
     traced_array: ClassVar[Callable[..., Any]]  # The model of `asarray`, set where it is defined.
 
     def __init__(self, rng: Any) -> None:
@@ -32,11 +33,12 @@ class NumpyDraws:
     def __getattr__(self, name: str) -> Any:
         """The other distributions are sampled, by a real generator that one coin seeds."""
         numpy = importlib.import_module("numpy")
-        if name.startswith("_") or not hasattr(numpy.random.Generator, name):
+        if name.startswith("_") or not hasattr(getattr(numpy.random, self._class_name), name):
             raise AttributeError(f"rng has no method {name!r}")
         if is_traced():
             not_modelled(f"the distribution `{name}`")
-        return getattr(numpy.random.default_rng(int(self._rng.getrandbits(32))), name)
+        bits = numpy.random.PCG64(int(self._rng.getrandbits(32)))
+        return getattr(getattr(numpy.random, self._class_name)(bits), name)
 
     @staticmethod
     def _array(given: Any, dtype: Any = None) -> Any:
@@ -68,22 +70,12 @@ class NumpyDraws:
     def random(self, size: Any = None) -> Any:
         return self._sized(size, self._rng.random, float)
 
-    random_sample = random
-
-    def rand(self, *shape: int) -> Any:
-        return self.random(shape or None)
-
     def uniform(self, low: Any = 0, high: Any = 1, size: Any = None) -> Any:
         return self._sized(size, self._rng.uniform, float, low, high)
 
-    def randint(self, low: Any, high: Any = None, size: Any = None, dtype: Any = int) -> Any:
+    def _whole(self, low: Any, high: Any = None, size: Any = None, dtype: Any = int) -> Any:
         ends = (0, low) if high is None else (low, high)
         return self._sized(size, self._rng.randrange, int, *ends)
-
-    def integers(self, low: Any, high: Any = None, size: Any = None, endpoint: bool = False) -> Any:
-        low, high = (0, low) if high is None else (low, high)
-        drawn = self._array(self.randint(low, self._array(high) + int(endpoint), size), int)
-        return drawn[()]
 
     def choice(self, a: Any, size: Any = None, replace: bool = True, p: Any = None) -> Any:
         options = self._options(a)
@@ -93,6 +85,8 @@ class NumpyDraws:
             raise ValueError("a must be 1-dimensional")
         if weights is not None and not abs(sum(weights) - 1) <= 1e-8:  # numpy's own allowance
             raise ValueError("probabilities do not sum to 1")
+        if weights is not None and any(weight < 0 for weight in weights):
+            raise ValueError("probabilities are not non-negative")
 
         def draw() -> int:
             if not left:
@@ -115,3 +109,30 @@ class NumpyDraws:
     def permutation(self, x: Any) -> Any:
         items = self._options(x)
         return items[self._array(self._rng._positions(items, len(items)), int)]
+
+
+class LegacyDraws(NumpyDraws):
+    """The functions of `numpy.random` itself."""
+
+    _class_name = "RandomState"
+    randint = NumpyDraws._whole
+    random_sample = NumpyDraws.random
+
+    def rand(self, *shape: int) -> Any:
+        return self.random(shape or None)
+
+
+class GeneratorDraws(NumpyDraws):
+    _class_name = "Generator"
+
+    def integers(self, low: Any, high: Any = None, size: Any = None, endpoint: bool = False) -> Any:
+        low, high = (0, low) if high is None else (low, high)
+        drawn = self._array(self._whole(low, self._array(high) + int(endpoint), size), int)
+        return drawn[()]
+
+
+def styled(rng: Any, declared: str) -> Any:
+    """The `rng` in numpy's style, if its default or its annotation asks for that."""
+    if "Generator" in declared:
+        return GeneratorDraws(rng)
+    return LegacyDraws(rng) if "numpy.random" in declared or "RandomState" in declared else rng

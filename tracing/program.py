@@ -76,7 +76,7 @@ class Program:
         """One run of twins. Raises Untraceable if it leaves the language or keeps state."""
         if self.obstacle is not None:
             interrupt(Untraceable(self.obstacle))
-        with Run(choices, rng, self.world.state.ids) as run:
+        with Run(choices, rng, self.world.state) as run:
             run.noisy_float = self.world.noisy_float
             try:
                 yield run

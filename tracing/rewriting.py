@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 import ast
+import types
 from typing import TypeVar
 
 Node = TypeVar("Node", bound=ast.AST)
 RUNTIME = "__bidproof_syntax__"
 _OPERATORS = {ast.Div: "divide", ast.Mod: "modulo", ast.Pow: "power"}
+
+
+def is_twin(item: object) -> bool:
+    return isinstance(item, types.FunctionType) and RUNTIME in item.__builtins__  # type: ignore[attr-defined]
 
 
 def _runtime(name: str) -> ast.expr:

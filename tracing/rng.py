@@ -10,6 +10,7 @@ import re
 import sys
 from collections.abc import Callable, MutableSequence, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import partial
 from typing import Any
 
@@ -17,10 +18,10 @@ from bidproof.exact import Real, brief, real
 from bidproof.exact.number import Number
 
 from .coins import Coins
-from .numpy_draws import NumpyDraws
+from .numpy_draws import GeneratorDraws
 from .places import place, user_frames
 from .run import is_traced
-from .values.base import on_constants
+from .values.base import is_instance, on_constants
 
 # A larger range is not split into its members unless the mechanism needs the very number.
 LARGEST_LISTED_RANGE = 64
@@ -84,7 +85,7 @@ class Rng:
     def __getattr__(self, name: str) -> Any:
         """The other distributions of `random.Random` work in floats, so they are only sampled."""
         if name in ("integers", "permutation"):
-            return getattr(NumpyDraws(self), name)
+            return getattr(GeneratorDraws(self), name)
         if name != "gauss" and not name.endswith(("variate", "triangular")):
             raise AttributeError(f"rng has no method {name!r}")
         generator = random.Random()
@@ -93,7 +94,10 @@ class Rng:
 
     def choice(self, seq: Sequence[Any], *size: Any, **options: Any) -> Any:
         if size or options or isinstance(seq, int):  # Only numpy's `choice` takes these.
-            return NumpyDraws(self).choice(seq, *size, **options)
+            return GeneratorDraws(self).choice(seq, *size, **options)
+        return self.member_of(seq)
+
+    def member_of(self, seq: Sequence[Any]) -> Any:
         count = _size(seq) if isinstance(seq, range) else len(seq)
         if not count:
             raise IndexError("Cannot choose from an empty sequence")
@@ -111,7 +115,7 @@ class Rng:
         options = range(start) if stop is None else range(start, stop, step)
         if not options:
             raise ValueError("empty range for randrange()")
-        return self.choice(options)
+        return self.member_of(options)
 
     def randint(self, a: int, b: int) -> Any:
         return self.randrange(a, operator.index(b) + 1)
@@ -130,14 +134,14 @@ class Rng:
         if weights is not None and cum_weights is not None:
             raise TypeError("Cannot specify both weights and cumulative weights")
         if weights is not None:
-            cum_weights = list(itertools.accumulate(map(real, weights)))
+            cum_weights = list(itertools.accumulate(map(_as_weight, weights)))
         if cum_weights is None:
-            return [self.choice(population) for _ in range(k)]
-        totals = [real(total) for total in cum_weights]
+            return [self.member_of(population) for _ in range(k)]
+        totals = list(map(_as_weight, cum_weights))
         if len(totals) != len(population):
             raise ValueError("The number of weights does not match the population")
-        if any(b < a for a, b in itertools.pairwise([real(0), *totals])) or totals[-1] <= 0:
-            raise ValueError("Weights must not be negative, and their total must be above zero")
+        if totals[-1] <= 0:
+            raise ValueError("Total of weights must be greater than zero")
         return [self._pick(population, totals) for _ in range(k)]
 
     def sample(self, population: Sequence[Any], k: int, *, counts: Any = None) -> list[Any]:
@@ -161,8 +165,19 @@ class Rng:
         return picked
 
     def shuffle(self, x: MutableSequence[Any]) -> None:
-        for index, item in enumerate(self.sample(list(x), len(x))):
-            x[index] = item
+        if isinstance(x, list):
+            x[:] = self.sample(x, len(x))
+            return
+        # Python's own swaps, since a row of an array is a view that a swap overwrites.
+        for i in reversed(range(1, len(x))):
+            j = self.randrange(i + 1)
+            x[i], x[j] = x[j], x[i]
+
+
+def _as_weight(weight: Any) -> Real:
+    if is_instance(weight, Decimal):
+        raise TypeError("a Decimal cannot be a weight, since it does not add to a float")
+    return real(weight)
 
 
 def _uniform_index(count: int, coin: Any) -> int:

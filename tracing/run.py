@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import enum
 import random
-from collections.abc import Callable, Container, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -13,6 +13,7 @@ from bidproof.exact.escapes import Escape, Untraceable, Watch, current_watch
 from bidproof.exact.number import Number
 
 from .places import place_of_error
+from .state import SharedState
 
 # Unless bids are declared whole, one that arrives as an int is one that a float could hold too.
 LARGEST_INT_BID = 2**53
@@ -65,11 +66,10 @@ class Record:
 
 class Run(Watch):
     def __init__(
-        self, choices: Choices | None = None, rng: Any = None, shared: Container[int] = ()
+        self, choices: Choices | None = None, rng: Any = None, state: SharedState | None = None
     ) -> None:
-        """`shared` has the ids of the objects that outlive the run."""
         super().__init__()
-        self.choices, self.rng, self.shared = choices or Choices(), rng, shared
+        self.choices, self.rng, self.state = choices or Choices(), rng, state or SharedState()
         self.record = Record()
         self.bids: list[Number] = []  # Those that may be ints or floats.
         self.changed_at: dict[int, str | None] = {}  # Where a shared object was first written to.

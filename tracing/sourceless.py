@@ -45,8 +45,10 @@ def _telltales() -> dict[str, set[int]]:
 def _is_unsafe_name(name: str) -> bool:
     if name.startswith("__"):
         return name not in OPEN_SPECIAL_NAMES
-    # The keys of a real dict give real sets.
-    hidden = name == "keys" or any(name in names for names in language.PLAIN_TYPES.values())
+    # A real dict's keys give real sets, and a real dtype does not know the model of `float`.
+    hidden = name in ("keys", "dtype") or any(
+        name in names for names in language.PLAIN_TYPES.values()
+    )
     return hidden or name.startswith(("gi_", "ag_", "cr_"))
 
 

@@ -10,8 +10,9 @@ from bidproof.exact.escapes import Escape, Untraceable, interrupt
 from bidproof.exact.number import Boxed, Number
 
 from . import language
-from .attributes import attribute, changing, is_twin, owner_to_change
+from .attributes import attribute, changing, owner_to_change
 from .places import place_of_error
+from .rewriting import is_twin
 from .run import Unspecified, current
 from .values.base import ClassModel, lifted, not_modelled
 from .values.dicts import Dict, pairs_of
@@ -52,7 +53,12 @@ def modulo(left: Any, right: Any) -> Any:
 def formatted(value: Any, conversion: int, spec: str) -> Any:
     convert = _CONVERSIONS.get(conversion, lambda same: same)
     text = written(lambda: format(convert(value), spec))
-    if isinstance(text, Text) and not spec and isinstance(value, Scalar):
+    if (
+        isinstance(text, Text)
+        and not spec
+        and isinstance(value, Scalar)
+        and value.kind.type in (int, float)
+    ):
         text.number = value
     return text
 

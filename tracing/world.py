@@ -159,8 +159,12 @@ class World:
             return _MISSING
         if name:  # A library's own list or dict, such as `sys.argv`, can change at any time.
             return self.foreign(value, name)
+        if kind not in _SEQUENCES and any(isinstance(key, Foreign) for key in copies(value)):
+            return self.foreign(value)  # Its keys cannot be hashed here.
         if kind is types.MappingProxyType:
             return kind(self.copy(dict(value), origin))
+        if self.has_copied(value):  # A key led back to it.
+            return self.copy(value, origin)
         if kind in _SEQUENCES:
             copy = self.remember(
                 value, [] if kind is list else collections.deque(maxlen=value.maxlen)
@@ -197,9 +201,12 @@ class World:
         if kind in (types.MethodDescriptorType, types.WrapperDescriptorType) and not self.is_plain:
             owner = copy(value.__objclass__)
             return lambda *args, **named: syntax.attribute(owner, value.__name__)(*args, **named)
+        if kind in language.WRAPPERS and not self.is_plain:
+            return language.WRAPPERS[kind](value, copy)
+        if kind is functools.partialmethod:
+            return kind(copy(value.func), *copy(value.args), **self._keywords(value, origin))
         if kind is functools.partial:
-            keywords = {key: copy(item) for key, item in value.keywords.items()}
-            return kind(copy(value.func), *copy(value.args), **keywords)
+            return kind(copy(value.func), *copy(value.args), **self._keywords(value, origin))
         if kind in (staticmethod, classmethod):
             return kind(copy(value.__func__))
         if kind is property:
@@ -217,6 +224,9 @@ class World:
             make, args = value.__reduce__()
             return copy(make)(*copy(args))
         return _MISSING
+
+    def _keywords(self, partial: Any, origin: Origin) -> dict[str, Any]:
+        return {key: self.copy(item, origin) for key, item in partial.keywords.items()}
 
     def _method(self, method: types.MethodType, origin: Origin) -> Any:
         return classes.copy_member(self, _class_of(method.__self__), method.__func__, origin)

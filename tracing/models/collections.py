@@ -11,26 +11,16 @@ from typing import Any, Self
 
 from ..language import as_it_is, model, plain_type
 from ..syntax import adopt
-from ..values.base import class_model
+from ..values.base import class_model, class_models
 from ..values.dicts import Dict, pairs_of
 
-as_it_is("collections", "deque")
-plain_type(collections.deque)
-for _name in [
-    "Callable",
-    "Collection",
-    "Container",
-    "Generator",
-    "Hashable",
-    "Iterable",
-    "Iterator",
-    "Mapping",
-    "MutableMapping",
-    "MutableSequence",
-    "Sequence",
-    "Sized",
-]:
-    class_model(f"collections.abc.{_name}")
+as_it_is("collections", "ChainMap UserDict UserList deque")
+plain_type(collections.ChainMap, collections.UserDict, collections.UserList, collections.deque)
+class_models(
+    "collections.abc",
+    "Callable Collection Container Generator Hashable Iterable Iterator Mapping MutableMapping "
+    "MutableSequence MutableSet Sequence Set Sized",
+)
 
 
 @model("collections.namedtuple")

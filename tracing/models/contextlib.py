@@ -2,4 +2,4 @@
 
 from ..language import as_it_is
 
-as_it_is("contextlib", "contextmanager nullcontext suppress")
+as_it_is("contextlib", "closing contextmanager nullcontext suppress")

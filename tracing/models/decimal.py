@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import Any
 
-from ..values.base import class_model, lifted
+from ..values.base import class_model, is_instance, lifted
 from ..values.scalar import DECIMAL
 from .builtins import converted, number_in
 
@@ -12,8 +12,8 @@ def _decimal(value: Any = "0") -> Any:
     number = number_in(value)
     if number is None:
         return lifted(Decimal(value))
-    if not number._has_type(lambda kind: kind in (int, float, Decimal)):
-        raise TypeError("conversion from Fraction to Decimal is not supported")
+    if not is_instance(value, (int, float, Decimal, str)):
+        raise TypeError("conversion from this type to Decimal is not supported")
     return converted(number, DECIMAL)
 
 

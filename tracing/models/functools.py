@@ -63,11 +63,15 @@ def _cached(function: Callable[..., Any], forgets: bool) -> Callable[..., Any]:
             return known[key]
         if not _is_wholly_compared(key):
             escape("a cached function takes an object with its own `==`", _ADVICE)
+        if run.state.change({}) is not None:
+            escape("a cached function is called while shared data is changed", _ADVICE)
         rng, run.rng = run.rng, None  # A draw would be remembered too.
         try:
             result = function(*args, **options)
         finally:
             run.rng = rng
+        if run.state.change({}) is not None:
+            escape("a cached function changes shared data", _ADVICE)
         before, where = _parts(result, {}), place_of_frame(sys._getframe())
 
         def was_changed() -> Escape | None:

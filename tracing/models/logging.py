@@ -1,4 +1,4 @@
-"""`logging`. A message is passed on unless it holds a symbolic bid, and never raises."""
+"""`logging`. A message is passed on unless it holds a symbolic bid."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ _LEVELS = {
 
 def _at_level(level: int) -> Callable[..., None]:
     def method(self: Logger, message: Any, *args: Any, **options: Any) -> None:
-        self.log(level, message, *args)
+        self.log(level, message, *args, **options)
 
     return method
 
@@ -37,6 +37,10 @@ class Logger(Model):
     def log(self, level: int, message: Any, *args: Any, **options: Any) -> None:
         if not self._logger.isEnabledFor(level):
             return
+        if not options.keys() <= {"exc_info", "extra", "stack_info", "stacklevel"}:
+            raise TypeError("a logger got an unexpected keyword argument")
+        extra = dict.fromkeys(options.get("extra") or ())
+        self._logger.makeRecord("", level, "", 0, "", (), None, extra=extra)  # It may refuse a key.
         try:
             text = formatted(message, ord("s"), "")
             text = modulo(text, args) if args and isinstance(text, str) else text

@@ -1,6 +1,5 @@
 """`numbers`, for tests of type."""
 
-from ..values.base import class_model
+from ..values.base import class_models
 
-for _name in ("Complex", "Integral", "Number", "Rational", "Real"):
-    class_model(f"numbers.{_name}")
+class_models("numbers", "Complex Integral Number Rational Real")

@@ -9,8 +9,9 @@ from ..language import as_it_is, model
 
 as_it_is(
     "operator",
-    "abs add and_ concat contains countOf delitem eq floordiv ge getitem gt iadd imul index "
-    "indexOf invert isub itemgetter le lt matmul mul ne neg not_ or_ pos setitem sub truth xor",
+    "abs add and_ concat contains countOf delitem eq floordiv ge getitem gt iadd iand imul index "
+    "indexOf invert ior isub itemgetter le length_hint lt matmul mul ne neg not_ or_ pos setitem "
+    "sub truth xor",
 )
 model("operator.truediv")(syntax.divide)
 model("operator.mod")(syntax.modulo)

@@ -11,14 +11,19 @@ from .. import language
 from ..run import current
 
 
-def drawing(name: str, source: Callable[[Any], Any] = lambda rng: rng) -> None:
-    """Lists a global function, which calls the method of that name on `source(rng)`."""
+def drawing(module: str, names: str, method_of: Callable[[Any, str], Any]) -> None:
+    """Lists global functions, each of which calls `method_of(rng, name)`."""
+    for name in names.split():
+        _drawing(f"{module}.{name}", method_of)
+
+
+def _drawing(name: str, method_of: Callable[[Any, str], Any]) -> None:
     original, method = language.original_of(name), name.rpartition(".")[2]
 
     def draw(*args: Any, **options: Any) -> Any:
         run = current()
         if run.rng is not None and not run.is_seeded:
-            return getattr(source(run.rng), method)(*args, **options)
+            return method_of(run.rng, method)(*args, **options)
         if run.is_plain:
             return original(*args, **options)
         cause = "after a seed" if run.is_seeded else "here"
@@ -41,16 +46,9 @@ def seeding(name: str) -> None:
     language.SEEDS.append(language.register(name, seed))
 
 
-for _name in [
-    "choice",
-    "choices",
-    "getrandbits",
-    "randint",
+drawing(
     "random",
-    "randrange",
-    "sample",
-    "shuffle",
-    "uniform",
-]:
-    drawing(f"random.{_name}")
+    "choice choices getrandbits randint random randrange sample shuffle uniform",
+    lambda rng, name: rng.member_of if name == "choice" else getattr(rng, name),
+)
 seeding("random.seed")

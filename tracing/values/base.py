@@ -87,6 +87,12 @@ def class_model(name: str, make: Any = None, base: type | None = None) -> ClassM
     return language.register(name, found)
 
 
+def class_models(module: str, names: str, make: Any = lambda original: None) -> None:
+    """Several at once. Without `make`, they serve only in tests of type."""
+    for name in names.split():
+        class_model(f"{module}.{name}", make(language.original_of(f"{module}.{name}")))
+
+
 def real_classes(given: Any) -> Iterator[Any]:
     if isinstance(given, tuple):
         for part in given:

@@ -22,6 +22,9 @@ def _full_name(original: object) -> str:
     owner = getattr(original, "__self__", None) if callable(original) else None
     if owner is not None and not isinstance(owner, types.ModuleType):
         return f"{_full_name(owner)}.{getattr(original, '__name__', '')}"
+    if isinstance(original, types.FunctionType):  # A wrapper hides its own name.
+        maker = original.__code__.co_qualname.partition(".<locals>")[0]
+        return f"{original.__globals__.get('__name__')}.{maker}"
     named: Any = original if is_named else type(original)
     return f"{named.__module__}.{named.__name__}".removeprefix("builtins.")
 

@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
+import dataclasses
 from typing import Any
 
+from bidproof.exact.escapes import escape
+
+from ..language import USERS_CLASSES
+from ..rewriting import is_twin
 from ..run import current
 from .base import lifted
 
@@ -13,7 +18,23 @@ MISSING: Any = object()
 class _Unhashed:
     """Takes the place of such a key in the real dict."""
 
-    __slots__ = ()
+    def __init__(self, key: Any) -> None:
+        self._hashed_parts = _hashed_parts(key)
+
+    def require_unchanged(self, key: Any) -> None:
+        if _hashed_parts(key) != self._hashed_parts:
+            escape("a key has changed since it was hashed", "key by index or name")
+
+
+def _hashed_parts(key: Any) -> list[Any]:
+    if isinstance(key, tuple):
+        return [part for member in key for part in _hashed_parts(member)]
+    if type(key) not in USERS_CLASSES:
+        return [key]
+    if dataclasses.is_dataclass(key) and not is_twin(type(key).__hash__):
+        fields = [f for f in dataclasses.fields(key) if f.compare or f.hash]
+        return _hashed_parts(tuple(getattr(key, field.name) for field in fields))
+    return _hashed_parts(tuple(_hashed(key)[1]))
 
 
 def _hashed(key: Any) -> tuple[bool, list[Any]]:
@@ -43,6 +64,8 @@ class Keyed:
         if not holds_bid and (not self._has_unhashed or key in self.pairs):
             return key
         for slot, (other, _) in list(self.pairs.items()):
+            if type(slot) is _Unhashed:
+                slot.require_unchanged(other)
             if other is key:
                 return slot
             if holds_bid or type(slot) is _Unhashed:
@@ -50,7 +73,7 @@ class Keyed:
                 theirs = _hashed(other)[1]
                 if (not ingredients or not theirs or ingredients == theirs) and other == key:
                     return slot
-        return _Unhashed() if holds_bid else key
+        return _Unhashed(key) if holds_bid else key
 
     def get(self, key: Any) -> Any:
         return self.pairs.get(self._slot(key), (None, MISSING))[1]

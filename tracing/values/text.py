@@ -40,8 +40,8 @@ class Text(Model):
     _plain = __len__ = __iter__ = __contains__ = __hash__ = _refuse
     __lt__ = __le__ = __gt__ = __ge__ = __int__ = __float__ = __mod__ = _refuse
 
-    def __eq__(self, other: object) -> bool:
-        return self._refuse() if isinstance(other, str | Text) else False
+    def __eq__(self, other: object) -> Any:
+        return self._refuse() if isinstance(other, str | Text) else NotImplemented
 
     def __bool__(self) -> bool:
         return self._refuse() if self.may_be_empty else True

@@ -38,6 +38,8 @@ Cells = np.ndarray[Any, Any]  # Of dtype object.
 # The other files of this folder fill these, by numpy's names.
 FUNCTIONS: dict[str, Callable[..., Any]] = {}
 METHODS: dict[str, Callable[..., Any]] = {}
+# Marks a run in which some table does not lie in memory row by row.
+OTHER_LAYOUT = "other layout"
 _SEQUENCES = (list, tuple, range, deque)
 
 
@@ -45,12 +47,58 @@ def function(names: str, methods: str = "") -> Callable[[Any], Any]:
     """Lists a model under numpy's names for it, and as these methods of an array."""
 
     def decorator(model: Any) -> Any:
+        listed: Any = (
+            model if isinstance(model, Model) else _in_known_forms(model, names or methods)
+        )
         for name in names.split():
-            FUNCTIONS[name] = language.register(f"numpy.{name}", model)
-        METHODS.update(dict.fromkeys(methods.split(), model))
+            FUNCTIONS[name] = language.register(f"numpy.{name}", listed)
+        METHODS.update(dict.fromkeys(methods.split(), listed))
         return model
 
     return decorator
+
+
+def _in_known_forms(model: Callable[..., Any], names: str) -> Callable[..., Any]:
+    """An argument that the model lacks is no error of the caller's."""
+
+    def call(*args: Any, **options: Any) -> Any:
+        try:
+            return model(*args, **options)
+        except TypeError as error:
+            if error.__traceback__ is not None and error.__traceback__.tb_next is None:
+                not_modelled(f"`{names.split()[0]}` with these arguments")
+            raise
+
+    return call
+
+
+class TracedDType(Model):
+    """numpy would not know the model of `float` for `float`, in `dtype == float`."""
+
+    def __init__(self, dtype: DType) -> None:
+        self._dtype = dtype
+
+    def _real_type(self) -> type:
+        return type(self._dtype)
+
+    def _plain(self) -> DType:
+        return self._dtype
+
+    def __eq__(self, other: object) -> bool:
+        return bool(self._dtype == plain(other))
+
+    def __hash__(self) -> int:
+        return hash(self._dtype)
+
+    def __str__(self) -> str:
+        return str(self._dtype)
+
+    def __repr__(self) -> str:
+        return repr(self._dtype)
+
+    kind = property(lambda self: self._dtype.kind)
+    name = property(lambda self: self._dtype.name)
+    itemsize = property(lambda self: self._dtype.itemsize)
 
 
 class Numeric(Model):
@@ -67,7 +115,9 @@ class Numeric(Model):
         return functools.partial(METHODS[name], self)
 
     def _attribute(self, name: str) -> Any:
-        return getattr(self, name) if name in (*METHODS, "dtype") else super()._attribute(name)
+        if name == "dtype":
+            return TracedDType(self.dtype)
+        return getattr(self, name) if name in METHODS else super()._attribute(name)
 
     shape = property(lambda self: as_array(self).cells.shape)
     ndim = property(lambda self: len(self.shape))
@@ -99,6 +149,8 @@ class Array(Numeric):
 
     def __init__(self, cells: Cells, dtype: DType) -> None:
         self.cells, self.dtype = cells, dtype
+        if cells.ndim > 1 and not cells.flags.c_contiguous:
+            current().caches[OTHER_LAYOUT] = True
 
     def values(self) -> list[Value]:
         return list(self.cells.flat)
@@ -181,7 +233,23 @@ class Array(Numeric):
     def __repr__(self) -> str:
         return self._written(repr)
 
-    flat = property(lambda self: tuple(self.ravel()))
+    flat = property(lambda self: _Flat(self))
+
+
+class _Flat(Model):
+    _real = np.flatiter
+
+    def __init__(self, array: Array) -> None:
+        self._array, self._cells = array, array.cells.flat
+
+    def __iter__(self) -> Iterator[Any]:
+        return (element(value, self._array.dtype) for value in self._cells)
+
+    def __len__(self) -> int:
+        return len(self._cells)
+
+    def __getitem__(self, index: Any) -> Any:
+        return element(self._cells[operator.index(index)], self._array.dtype)
 
 
 class Element(Numeric, Boxed):
@@ -275,7 +343,7 @@ for _method, _name in {
 
 
 def _index(value: Value) -> int:
-    return int(math.floor(value))
+    return int(value)
 
 
 def as_index(index: Any) -> Any:
@@ -408,6 +476,5 @@ language.CONVERSIONS[np.ndarray] = from_real
 language.CONVERSIONS[np.str_] = str
 for _code in "?bBhHiIlLqQd":
     language.CONVERSIONS[np.dtype(_code).type] = lambda number: unwrapped(from_real(number))
-    language.CONSTANT_TYPES.add(type(np.dtype(_code)))
 for _code in "?bBhHiIlLqQdOU":
-    language.plain_type(type(np.dtype(_code)), without="type")
+    language.CONVERSIONS[type(np.dtype(_code))] = TracedDType

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from types import SimpleNamespace
 from typing import Any
 
@@ -13,45 +13,29 @@ from bidproof.exact.escapes import escape
 
 from ... import language
 from ...values.arithmetic import Deferred
-from ...values.base import class_model, is_instance, lifted, not_modelled, on_constants
+from ...values.base import class_models, is_instance, lifted, not_modelled, on_constants
 from .arrays import FUNCTIONS, Array, Element, as_array, as_index, each, function, unwrapped
 from .dtypes import OBJECT, as_python, dtype_of
 
-for _name in ["ndarray", "generic", "number", "integer", "signedinteger", "floating", "inexact"]:
-    class_model(f"numpy.{_name}")
-for _name in [
-    "bool",
-    "int8",
-    "int16",
-    "int32",
-    "int64",
-    "uint8",
-    "uint16",
-    "uint32",
-    "uint64",
-    "float64",
-]:
-    class_model(f"numpy.{_name}", lambda x=0, name=_name: unwrapped(as_array(x, name)))
-for _name in [
-    "arange",
-    "eye",
-    "finfo",
-    "identity",
-    "iinfo",
-    "indices",
-    "issubdtype",
-    "ix_",
-    "linspace",
-    "meshgrid",
-    "tril_indices",
-    "triu_indices",
-    "unravel_index",
-]:
-    function(_name)(
-        lambda *args, name=_name, **options: on_constants(getattr(np, name))(
-            *as_index(args), **options
-        )
-    )
+
+def _number_of_type(kind: type) -> Callable[..., Any]:
+    return lambda value=0: unwrapped(as_array(value, kind))
+
+
+def _on_sizes(original: Callable[..., Any]) -> Callable[..., Any]:
+    return lambda *args, **options: on_constants(original)(*as_index(args), **options)
+
+
+class_models("numpy", "ndarray generic number integer signedinteger floating inexact")
+class_models(
+    "numpy", "bool int8 int16 int32 int64 uint8 uint16 uint32 uint64 float64", _number_of_type
+)
+language.model_each(
+    "numpy",
+    "arange dtype eye finfo identity iinfo indices issubdtype ix_ linspace meshgrid ndindex "
+    "tril_indices triu_indices unravel_index",
+    _on_sizes,
+)
 language.plain_type(np.iinfo)
 language.CONVERSIONS[np.finfo] = lambda limits: SimpleNamespace(
     **{name: lifted(getattr(limits, name)) for name in ("eps", "max", "min", "tiny")}
@@ -78,10 +62,10 @@ def fromiter(iter: Any, dtype: Any, count: int = -1) -> Array:
 
 
 @function("", methods="astype")
-def astype(given: Any, dtype: Any) -> Any:
+def astype(given: Any, dtype: Any, *, copy: bool = True) -> Any:
     if isinstance(given, Element):
         return unwrapped(as_array(given).converted(dtype_of(dtype)))
-    return array(given, dtype)
+    return array(given, dtype, copy=copy)
 
 
 @function("", methods="tolist")
@@ -161,3 +145,14 @@ def vectorize(pyfunc: Any, otypes: Any = None) -> Callable[..., Array]:
         return Array(results, OBJECT).converted(dtype)
 
     return functools.partial(call)
+
+
+language.WRAPPERS[np.vectorize] = lambda wrapper, copy: vectorize(
+    copy(wrapper.pyfunc), wrapper.otypes
+)
+
+
+@function("ndenumerate")
+def ndenumerate(arr: Any) -> Iterator[tuple[Any, Any]]:
+    cells = as_array(arr)
+    return ((index, cells[index]) for index in np.ndindex(cells.shape))

@@ -9,30 +9,24 @@ import numpy as np
 from bidproof.exact.escapes import escape
 
 from ... import language
-from ...numpy_draws import NumpyDraws
+from ...numpy_draws import GeneratorDraws, LegacyDraws, NumpyDraws
 from ...rng import Rng
 from ...run import current
 from ..random import drawing, seeding
 from .arrays import as_array
 
 NumpyDraws.traced_array = staticmethod(as_array)
-for _name in [
-    "choice",
-    "permutation",
-    "rand",
-    "randint",
-    "random",
-    "random_sample",
-    "shuffle",
-    "uniform",
-]:
-    drawing(f"numpy.random.{_name}", NumpyDraws)
+drawing(
+    "numpy.random",
+    "choice permutation rand randint random random_sample shuffle uniform",
+    lambda rng, name: getattr(LegacyDraws(rng), name),
+)
 seeding("numpy.random.seed")
 
 
 def default_rng(seed: Any = None) -> Any:
     if isinstance(seed, Rng | NumpyDraws):
-        return NumpyDraws(seed) if isinstance(seed, Rng) else seed
+        return GeneratorDraws(seed if isinstance(seed, Rng) else seed._rng)
     if not current().is_plain:
         escape(
             "`numpy.random.default_rng` makes randomness outside bidproof's control",

@@ -44,6 +44,7 @@ from .dtypes import FLOAT64, OBJECT, DType, dtype_of, fits, settled_in
 from .lanes import across, along, is_nan
 
 Operation = Callable[..., Value]
+LARGEST_EXPONENT = math.log(np.finfo(float).max)
 
 
 def _undefined(result: float) -> float:
@@ -63,6 +64,8 @@ def _dividing(operation: Operation, by_zero: Callable[[Value], Value]) -> Operat
 
 
 def _power(base: Value, exponent: Value) -> Value:
+    if type(base) is float and base < 0:
+        not_modelled("a power of minus infinity")
     if is_concrete(exponent) and type(exponent) is not float and type(base) is not float:
         if not exponent.is_integer() and base < 0:
             return _undefined(math.nan)
@@ -89,6 +92,10 @@ def _transcendental(name: str, lowest: int | None = None) -> Operation:
             if x == lowest and name == "sqrt":
                 return real(0)
             return _undefined(-math.inf if x == lowest else math.nan)
+        if name in ("exp", "expm1") and type(x) is not float and x > LARGEST_EXPONENT:
+            return _undefined(math.inf)
+        if name == "sqrt" and type(x) is not float:
+            return power(x, real(0.5))
         if not is_concrete(x):
             return beyond_the_solver(f"`{name}`")
         note_rounding()
@@ -106,8 +113,13 @@ def _dropping_nan(test: Callable[[Any, Any], Any]) -> Operation:
     return lambda a, b: a if is_nan(b) or test(a, b) else b
 
 
+def _settled(value: Value) -> Value:
+    """An unwritten cell, or `exp` of a bid, may well be infinite in floats."""
+    return value._settled() if isinstance(value, Deferred) else value
+
+
 def _on_bits(operation: Operation) -> Operation:
-    return lambda *values: operation(*(int(math.floor(x)) for x in values))
+    return lambda *values: operation(*(int(x) for x in values))
 
 
 _divide = _dividing(operator.truediv, _by_zero)
@@ -147,9 +159,9 @@ _OPERATIONS: dict[str, Operation] = {
     "bitwise_or": _on_bits(operator.or_),
     "bitwise_xor": _on_bits(operator.xor),
     "invert bitwise_not": _on_bits(operator.invert),
-    "isnan": is_nan,
-    "isinf": lambda x: type(x) is float and math.isinf(x),
-    "isfinite": lambda x: type(x) is not float,
+    "isnan": lambda x: is_nan(_settled(x)),
+    "isinf": lambda x: type(_settled(x)) is float and math.isinf(x),
+    "isfinite": lambda x: type(_settled(x)) is not float,
     **{name: _transcendental(name, 0) for name in ("sqrt", "log", "log2", "log10")},
     **{name: _transcendental(name) for name in ("exp", "expm1", "tanh")},
     "log1p": _transcendental("log1p", -1),
@@ -203,8 +215,6 @@ class Ufunc(Model):
             operation = operator.not_
 
         def apply(*values: Value) -> Value:
-            if dtype == FLOAT64 and any(isinstance(x, Deferred) for x in values):
-                return Deferred(lambda: apply(*(_settled(x) for x in values)))
             numbers = [Number._coerce(x) for x in values]
             if dtype == FLOAT64:
                 measure_rounding(*numbers)
@@ -282,10 +292,6 @@ class Ufunc(Model):
         for position, value in zip(np.ravel(positions), operands, strict=True):
             index = np.unravel_index(position, array.shape)
             array[index] = self(array[index], value)
-
-
-def _settled(value: Value) -> Value:
-    return value._settled() if isinstance(value, Deferred) else value
 
 
 for _names, _operation in _OPERATIONS.items():

@@ -47,8 +47,8 @@ def across(
 ) -> Array:
     """A new lane for each lane. With no axis, the array is flattened first."""
     if axis is None:
-        array, axis = Array(array.cells.ravel(), array.dtype), 0
+        array, axis = Array(array.cells.flatten(), array.dtype), 0
     [axis] = normalize_axis_tuple(as_index(axis), array.ndim)
     lanes, shape = _lanes(array, (axis,))
     values = [value for lane in lanes for value in change(lane)]
-    return Array(np.moveaxis(cells_of(values, (*shape, array.shape[axis])), -1, axis), dtype)
+    return Array(np.moveaxis(cells_of(values, (*shape, array.shape[axis])), -1, axis).copy(), dtype)

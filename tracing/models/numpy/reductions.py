@@ -12,7 +12,7 @@ import numpy as np
 from ...values.arithmetic import Value
 from ...values.base import not_modelled
 from .arrays import FUNCTIONS, Array, as_array, as_index, function
-from .dtypes import FLOAT64, INT64, OBJECT
+from .dtypes import FLOAT64, INT64, OBJECT, dtype_of
 from .lanes import along, is_nan
 
 
@@ -68,7 +68,9 @@ def _count(array: Array, axis: Any) -> Any:
 
 
 @function("mean", methods="mean")
-def mean(a: Any, axis: Any = None, *, keepdims: bool = False) -> Any:
+def mean(a: Any, axis: Any = None, dtype: Any = None, *, keepdims: bool = False) -> Any:
+    if dtype is not None and dtype_of(dtype) != FLOAT64:
+        not_modelled("a mean in another dtype than float")
     array = _in_floats(a)
     return FUNCTIONS["divide"](array.sum(axis, keepdims=keepdims), _count(array, axis))
 

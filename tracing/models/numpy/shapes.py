@@ -7,9 +7,23 @@ from typing import Any
 
 import numpy as np
 
-from ...values.base import lifted, not_modelled
-from .arrays import METHODS, Array, as_array, as_index, element, function, truths, unwrapped
-from .dtypes import OBJECT, dtype_of, settled_in
+from bidproof.exact.escapes import escape
+
+from ...run import current
+from ...values.base import Model, lifted, not_modelled
+from .arrays import (
+    FUNCTIONS,
+    METHODS,
+    OTHER_LAYOUT,
+    Array,
+    as_array,
+    as_index,
+    element,
+    function,
+    truths,
+    unwrapped,
+)
+from .dtypes import FLOAT64, INT64, OBJECT, dtype_of, settled_in
 
 
 def on_cells(
@@ -29,6 +43,7 @@ def on_cells(
             for key, value in given.items()
             if key in data
         }
+        _require_known_views(original.__name__, arrays, given)
         others = {key: as_index(value) for key, value in given.items() if key not in data}
 
         def run(content: Callable[[Array], Any], **changes: Any) -> Any:
@@ -59,13 +74,23 @@ def on_cells(
             array = Array(cells, dtype)
             if not computes:
                 return array
-            return unwrapped(array.mapped(lambda value: settled_in(value, dtype), dtype))
+            array = array.mapped(lambda value: settled_in(value, dtype), dtype)
+            return array if isinstance(first, np.ndarray) else unwrapped(array)
 
         return (
             type(found)(map(result, found)) if isinstance(sample, list | tuple) else result(found)
         )
 
     return call
+
+
+def _require_known_views(name: str, arrays: dict[Any, list[Array]], given: dict[Any, Any]) -> None:
+    """Whether some functions copy or share cells depends on more than the models follow."""
+    is_table = any(part.ndim > 1 for parts in arrays.values() for part in parts)
+    if name in ("ravel", "reshape") and is_table and OTHER_LAYOUT in current().caches:
+        escape(f"`{name}` after a transpose may or may not copy", "call flatten() first")
+    if name == "einsum" and len(arrays) < 2 or {"order", "n"} & given.keys():
+        not_modelled(f"this use of `{name}`")
 
 
 def _list(names: str, *data: int | str, **how: bool) -> None:
@@ -88,32 +113,40 @@ _list("diff", 0, "prepend", "append", computes=True)
 _list("ediff1d", 0, "to_begin", "to_end", computes=True)
 _list("convolve dot inner kron matmul outer polyval tensordot vdot", 0, 1, computes=True)
 _list("einsum", 1, 2, 3, computes=True)
-function("pad")(
-    lambda array, pad_width, mode="constant", constant_values=0: (
-        on_cells(
-            lambda cells, fill: np.pad(
-                cells, as_index(pad_width), "constant", constant_values=fill
-            ),
-            (0, 1),
-        )(array, as_array(constant_values, as_array(array).dtype))
-        if mode == "constant"
-        else not_modelled("this mode of `pad`")
-    )
-)
 
-for _name in [
-    "copy",
-    "diagonal",
-    "flatten",
-    "ravel",
-    "repeat",
-    "reshape",
-    "squeeze",
-    "swapaxes",
-    "take",
-    "transpose",
-]:
-    METHODS[_name] = on_cells(getattr(np.ndarray, _name))
+
+@function("pad")
+def pad(array: Any, pad_width: Any, mode: str = "constant", constant_values: Any = 0) -> Array:
+    if mode != "constant":
+        not_modelled("this mode of `pad`")
+    source = as_array(array)
+    filling = as_array(constant_values, source.dtype).cells
+    return Array(np.pad(source.cells, as_index(pad_width), constant_values=filling), source.dtype)
+
+
+class _Joiner(Model):
+    """`numpy.r_`, for arrays and numbers."""
+
+    _real = type(np.r_)
+
+    def __getitem__(self, parts: Any) -> Any:
+        parts = parts if isinstance(parts, tuple) else (parts,)
+        if any(isinstance(part, str | slice) for part in parts):
+            not_modelled("a slice or a directive in `r_`")
+        arrays = [FUNCTIONS["atleast_1d"](part) for part in parts]
+        if not {array.dtype for array in arrays} <= {INT64, FLOAT64}:
+            not_modelled("`r_` of other dtypes than int64 and float64")
+        return FUNCTIONS["concatenate"](arrays)
+
+
+function("r_")(_Joiner())
+
+
+def _list_methods(names: str) -> None:
+    METHODS.update({name: on_cells(getattr(np.ndarray, name)) for name in names.split()})
+
+
+_list_methods("copy diagonal flatten ravel repeat reshape squeeze swapaxes take transpose")
 for _name in ("cumprod", "cumsum", "dot", "prod", "sum", "trace"):
     METHODS[_name] = on_cells(
         getattr(np, _name), (0, 1) if _name == "dot" else (0, "initial"), computes=True
@@ -146,6 +179,11 @@ def fill(array: Array, value: Any) -> None:
 @function("put", methods="put")
 def put(array: Array, indices: Any, values: Any) -> None:
     np.put(array.cells, as_index(indices), as_array(values, array.dtype).cells)
+
+
+@function("put_along_axis")
+def put_along_axis(arr: Array, indices: Any, values: Any, axis: Any) -> None:
+    np.put_along_axis(arr.cells, as_index(indices), as_array(values, arr.dtype).cells, axis)
 
 
 @function("fill_diagonal")
