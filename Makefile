@@ -2,14 +2,19 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := PYTHONWARNINGS=ignore $(BIN)/python -m pip install --quiet --constraint constraints.txt
 OLDEST ?= .venv/minimums
+OTHER ?= .venv/other
 
-.PHONY: demo test test-minimums lint benchmark
+.PHONY: demo test test-tracing test-minimums lint benchmark
 
 demo: .venv/.product
 	$(BIN)/bidproof check golden-ratio --bidders 1-4 --require proof
 
 test: .venv/.dev
 	$(BIN)/pytest -q -n 2
+
+# The tests of tracing on another interpreter: make test-tracing PYTHON=python3.13
+test-tracing: $(OTHER)/.ready
+	$(OTHER)/bin/pytest -q -n 2 tests/tracing
 
 # The suite, with every dependency at the oldest release that pyproject.toml allows.
 test-minimums: $(OLDEST)/.ready
@@ -33,6 +38,11 @@ benchmark: .venv/.dev
 .venv/.dev: .venv/.product
 	$(INSTALL) --editable ".[all]" --group dev
 	bash .ci/link-package .venv
+	touch $@
+
+$(OTHER)/.ready: pyproject.toml constraints.txt
+	$(PYTHON) -m venv $(OTHER)
+	$(OTHER)/bin/python -m pip install --quiet --constraint constraints.txt --editable . pandas pytest-xdist
 	touch $@
 
 $(OLDEST)/.ready: pyproject.toml minimums.txt

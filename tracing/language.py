@@ -13,6 +13,8 @@ from typing import Any, TypeVar
 
 T = TypeVar("T")
 
+ADVICE = "use what docs/reference.md lists under 'The traced language'"
+
 NAMES: dict[str, Any] = {}  # Each dotted name, and what traced code gets for it.
 _BY_IDENTITY: dict[int, tuple[Any, Any]] = {}
 # For a library's type: how to turn one of its values into what traced code holds.

@@ -21,7 +21,7 @@ OPEN_SPECIAL_NAMES = {
 
 
 def not_modelled(what: str) -> NoReturn:
-    escape(f"{what} is not modelled", "use what docs/language.md lists")
+    escape(f"{what} is not modelled", language.ADVICE)
 
 
 class Model:

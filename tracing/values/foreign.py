@@ -7,6 +7,7 @@ from typing import Any, NoReturn
 
 from bidproof.exact.escapes import Escape, Untraceable, interrupt
 
+from .. import language
 from .base import Model
 
 _RANDOM = {"random", "secrets", "uuid", "urandom", "stats"}
@@ -43,7 +44,7 @@ def _objection(name: str) -> Escape:
     if words & _SURROUNDINGS:
         advice = "work it out before the call, and pass it in as a constant"
         return Escape(f"`{name}` is outside bidproof's control", None, advice)
-    return Escape(f"`{name}` is not modelled", None, "use what docs/language.md lists")
+    return Escape(f"`{name}` is not modelled", None, language.ADVICE)
 
 
 class Foreign(Model):
