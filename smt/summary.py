@@ -9,8 +9,11 @@ the actual point is always among those left, and the walk ends only when they al
 
 from __future__ import annotations
 
+import itertools
+import operator
 from collections.abc import Callable, Hashable, Sequence
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 from bidproof.exact.number import ANY_SIGN
 
@@ -18,12 +21,21 @@ from .atoms import Atom, Literal
 from .explorer import Leaf
 
 
+class Test(NamedTuple):
+    """The cells that are wholly on either side of a literal, as bits."""
+
+    literal: Literal
+    yes: int
+    no: int
+
+
 class Splits:
-    """For each fork of a trace, the cells wholly on either side of it, as bits."""
+    """A test for each fork of a trace."""
 
     def __init__(self, cells: Sequence[Leaf]) -> None:
         forks = dict.fromkeys((s.atom, s.signs) for cell in cells for s in cell.steps if s.forked)
         holders: dict[Atom, dict[int, int]] = {}
+        self._signs: list[dict[Atom, int]] = []
         for k, cell in enumerate(cells):
             signs: dict[Atom, int] = {}
             for step in cell.steps:
@@ -31,21 +43,38 @@ class Splits:
             for atom, allowed in signs.items():
                 by_signs = holders.setdefault(atom, {})
                 by_signs[allowed] = by_signs.get(allowed, 0) | 1 << k
-        self.tests: list[tuple[Literal, int, int]] = []
+            self._signs.append(signs)
+        self.tests: list[Test] = []
         for atom, wanted in sorted(forks, key=lambda f: (f[0].degree, f[0].packed, f[1])):
             if wanted < ANY_SIGN & ~wanted or (atom, ANY_SIGN & ~wanted) not in forks:
                 yes = sum(bits for s, bits in holders[atom].items() if not s & ~wanted)
                 no = sum(bits for s, bits in holders[atom].items() if not s & wanted)
-                self.tests.append(((atom, wanted), yes, no))
+                self.tests.append(Test((atom, wanted), yes, no))
+
+    @cached_property
+    def sides(self) -> list[list[tuple[int, int]]]:
+        """For each cell, the tests that it is on one side of, and the cells that each leaves."""
+        about: dict[Atom, list[tuple[int, int, int, int]]] = {}
+        for number, ((atom, wanted), yes, no) in enumerate(self.tests):
+            about.setdefault(atom, []).append((number, wanted, ~no, ~yes))
+        return [
+            [
+                (number, with_yes if allowed & wanted else with_no)
+                for atom, allowed in signs.items()
+                for number, wanted, with_yes, with_no in about.get(atom, ())
+                if not (allowed & wanted and allowed & ~wanted)
+            ]
+            for signs in self._signs
+        ]
 
 
 class Summary:
     def __init__(self, splits: Splits, labels: Sequence[Hashable]) -> None:
-        self._tests, self._labels = splits.tests, labels
+        self._splits, self._labels = splits, labels
         self._groups: dict[Hashable, int] = {}
         for k, label in enumerate(labels):
             self._groups[label] = self._groups.get(label, 0) | 1 << k
-        self._chosen: dict[int, tuple[Literal, int, int] | None] = {}
+        self._chosen: dict[int, Test | None] = {}
 
     def walk(self, holds: Callable[[Atom, int], bool]) -> Any:
         """The label at a point, given a way to test the sign of an atom there."""
@@ -56,22 +85,27 @@ class Summary:
             test = self._chosen[cells]
             if test is None:
                 return self._labels[cells.bit_length() - 1]
-            literal, yes, no = test
-            cells &= ~no if holds(*literal) else ~yes
+            cells &= ~test.no if holds(*test.literal) else ~test.yes
 
-    def _best_test(self, cells: int) -> tuple[Literal, int, int] | None:
-        """The test that parts the most pairs of cells with different labels."""
-        groups = [bits & cells for bits in self._groups.values() if bits & cells]
-        if len(groups) == 1:
+    @cached_property
+    def _needed_by(self) -> list[tuple[Test, int]]:
+        """Each test, and the cells that need it to be told from all cells with another label."""
+        needing: dict[int, int] = {}
+        everything = (1 << len(self._labels)) - 1
+        for k, sides in enumerate(self._splits.sides):
+            rivals = everything & ~self._groups[self._labels[k]]
+            left = [*itertools.accumulate((x for _, x in sides), operator.and_, initial=rivals)]
+            after = everything
+            for (number, cells), before in zip(reversed(sides), reversed(left[:-1]), strict=True):
+                if before & after:
+                    needing[number] = needing.get(number, 0) | 1 << k
+                    after &= cells
+        return [(self._splits.tests[number], needing[number]) for number in sorted(needing)]
+
+    def _best_test(self, cells: int) -> Test | None:
+        """Of the tests that part these cells, the one that most of them need."""
+        if not cells & ~self._groups[self._labels[cells.bit_length() - 1]]:
             return None
-
-        def parted(test: tuple[Literal, int, int]) -> int:
-            _, yes, no = test
-            pairs = (yes & cells).bit_count() * (no & cells).bit_count()
-            return pairs and pairs - sum(
-                (yes & g).bit_count() * (no & g).bit_count() for g in groups
-            )
-
-        best = max(self._tests, key=parted)
-        assert parted(best), "two cells of one trace always part at some fork"
-        return best
+        useful = [(t, needing) for t, needing in self._needed_by if t.yes & cells and t.no & cells]
+        assert useful, "two cells of one trace always part at some fork"
+        return max(useful, key=lambda each: (each[1] & cells).bit_count())[0]
