@@ -11,7 +11,8 @@ from __future__ import annotations
 
 import itertools
 import operator
-from collections.abc import Callable, Hashable, Sequence
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -90,16 +91,15 @@ class Summary:
     @cached_property
     def _needed_by(self) -> list[tuple[Test, int]]:
         """Each test, and the cells that need it to be told from all cells with another label."""
-        needing: dict[int, int] = {}
         everything = (1 << len(self._labels)) - 1
-        for k, sides in enumerate(self._splits.sides):
-            rivals = everything & ~self._groups[self._labels[k]]
-            left = [*itertools.accumulate((x for _, x in sides), operator.and_, initial=rivals)]
-            after = everything
-            for (number, cells), before in zip(reversed(sides), reversed(left[:-1]), strict=True):
-                if before & after:
-                    needing[number] = needing.get(number, 0) | 1 << k
-                    after &= cells
+        rivals = {label: everything & ~cells for label, cells in self._groups.items()}
+        cells = [*zip(self._splits.sides, map(rivals.__getitem__, self._labels), strict=True)]
+        # Where one test can stand in for another, keep the one that other cells cannot do without.
+        vital = Counter(number for cell in cells for number in _needed(*cell, one_by_one=True))
+        needing: dict[int, int] = {}
+        for k, (sides, others) in enumerate(cells):
+            for number in _needed(sorted(sides, key=lambda side: -vital[side[0]]), others):
+                needing[number] = needing.get(number, 0) | 1 << k
         return [(self._splits.tests[number], needing[number]) for number in sorted(needing)]
 
     def _best_test(self, cells: int) -> Test | None:
@@ -109,3 +109,15 @@ class Summary:
         useful = [(t, needing) for t, needing in self._needed_by if t.yes & cells and t.no & cells]
         assert useful, "two cells of one trace always part at some fork"
         return max(useful, key=lambda each: (each[1] & cells).bit_count())[0]
+
+
+def _needed(sides: list[tuple[int, int]], rivals: int, one_by_one: bool = False) -> Iterator[int]:
+    """Drops tests from the last one on, and gives those without which a rival would be left."""
+    left = [*itertools.accumulate((cells for _, cells in sides), operator.and_, initial=rivals)]
+    after = rivals
+    for (number, cells), before in zip(reversed(sides), reversed(left[:-1]), strict=True):
+        is_needed = bool(before & after)
+        if is_needed:
+            yield number
+        if is_needed or one_by_one:
+            after &= cells
