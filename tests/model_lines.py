@@ -30,6 +30,7 @@ PYTHON = {
         match a: \n     case int(): r = "int" \n     case float(x): r = x; r
         match xs: \n     case [0, *_]: r = 0 \n     case [x, y, _] if x > y: r = x \n     case _: r = None; r
         match {"bid": a}: \n     case {"bid": 2.5 | 1}: r = 1 \n     case dict(): r = 2; r
+        def f(): raise TypeError \n try: r = f() \n except TypeError: r = a; r
         try: r = a / b \n except ZeroDivisionError: r = -1; r
         a.real, a.imag, a.conjugate(), a.__class__.__name__
         a.is_integer()
@@ -114,7 +115,7 @@ PYTHON = {
         functools.reduce(max, xs), functools.partial(min, a)(b), sorted(xs, key=functools.cmp_to_key(lambda x, y: y - x))
     """),
     "operator": lines(r"""
-        operator.truediv(a, b), operator.mod(a, b), operator.pow(a, 2), operator.truediv(1, 3)
+        operator.truediv(a, b), operator.mod(a, b), operator.pow(a, 2), operator.truediv(1, 3), operator.itruediv(a, 2)
         operator.is_(a, None), operator.is_not(a, b), operator.attrgetter("real", "imag.real")(a), operator.methodcaller("count", a)(xs)
     """),
     "dataclasses": lines(r"""
@@ -134,7 +135,9 @@ PYTHON = {
         json.dumps({a})
     """),
     "pprint": lines("pprint.pformat(xs), pprint.pprint({1: a}), pprint.pp(a)"),
-    "warnings": lines('warnings.warn(f"{a}")'),
+    "warnings": lines(
+        'warnings.simplefilter("ignore"), warnings.filterwarnings("ignore"), warnings.warn(f"{a}")'
+    ),
     "as it is": lines(r"""
         heapq.nlargest(2, xs), heapq.nsmallest(1, xs), list(heapq.merge([a], [b])), bisect.bisect(sorted(xs), b)
         list(itertools.accumulate(xs)), [(k, len(list(g))) for k, g in itertools.groupby(xs)], copy.deepcopy([{a: {b}}])
@@ -204,7 +207,7 @@ NUMPY = {
         np.where(v > 1, v, 0), np.where(v > 1, 1, 0.5), np.where(v, a, b), np.where(v > 1), np.select([v > 2, v > 0], [v, 1], 0)
         np.nan_to_num(v), np.nan_to_num(v / 1, nan=2, posinf=9, neginf=-9), np.isclose(v, b), np.isclose(a, b, atol=1), np.allclose(v, a)
         with np.errstate(divide="ignore"): r = np.isfinite(1 / v); r
-        np.add.reduce(v), np.maximum.accumulate(v), np.multiply.outer(v, v), np.logical_or.reduce(v > 1), np.minimum.reduce([v, v[::-1]])
+        np.add.reduce(v), np.maximum.accumulate(v), np.multiply.outer(v, v), np.logical_or.reduce(v > 1), np.minimum.reduce([v, v[::-1]]), np.add.reduceat(v, [0, 2, 1])
         w = np.zeros(2); np.add.at(w, [0, 0, 1], v); w
     """),
     "shapes": lines(r"""
@@ -212,12 +215,14 @@ NUMPY = {
         m = np.outer(v, [1, 2]); np.ravel(m), np.diagonal(m), np.flip(v), np.fliplr(m), np.flipud(m), np.moveaxis(m, 0, 1), np.swapaxes(m, 0, 1), np.transpose(m), np.tril(m), np.triu(m), np.trace(m)
         np.repeat(v, 2), np.reshape(v, (3, 1)), np.resize(v, 4), np.roll(v, 1), np.squeeze(v[None]), np.take(v, [0, 2]), np.take(v, 1), np.take_along_axis(v, np.array([1]), 0), np.tile(v, 2)
         np.append(v, 0), np.append(v, 0.5), np.insert(v, 0, 0.5), np.insert(v, 1, b), np.compress(v > 0, v), np.extract(v > 0, v), np.pad(v, (0, 1)), np.pad(v, 1, constant_values=2.5)
-        np.concatenate([v, [0]]), np.hstack([v, a]), np.r_[0, v, a], np.vstack([v, v]), np.stack([v, v], axis=1), np.column_stack([v, [1, 2, 3]])
+        np.concatenate([v, [0]]), np.hstack([v, a]), np.r_[0, v, a], np.c_[v, xs], np.block([v, v]), np.choose([0, 1, 0], [v, [0.5] * 3]), np.vstack([v, v]), np.stack([v, v], axis=1), np.column_stack([v, [1, 2, 3]])
         np.sum(v), v.sum(), np.sum(xs), np.sum(v > 0), np.sum(v[v > 9]), np.prod(v), np.cumsum(v), v.cumprod(), np.cumprod(v > 0), np.sum(v, dtype=float), v.sum(initial=1)
         np.diff(v), np.diff(v, prepend=0), np.diff(v > 0), np.ediff1d(v), np.dot(v, v), v.dot([1, 2, 3]), np.inner(v, v), np.vdot(v, v), np.matmul(v, v)
         np.convolve(v, [1, 1]), np.kron(v, [1, 2]), np.polyval([1, 2], v), np.tensordot(v, v, 1), np.einsum("i,i", v, v)
         v.reshape(-1, 1), v.copy(), v.flatten(), v.ravel(), v.repeat(2), v.take([1]), v.any(), v.all(), v.nonzero()
         np.reshape(v, 2)
+        np.copyto(v, b, where=v > 1); v
+        (np.cumulative_sum(v), np.cumulative_prod(v)) if hasattr(np, "cumulative_sum") else 0
         np.any(v), np.all(v > 0), np.nonzero(v), np.argwhere(v > 1), np.count_nonzero(v), np.flatnonzero(v), np.ndim(a), np.shape(xs), np.size(v)
         w = v.copy(); w.fill(1.5); np.put(v, [0], [2.5]); m = np.zeros((2, 2)); np.fill_diagonal(m, a); u = v * 1.0; np.putmask(u, u > 1, b); np.put_along_axis(u, np.array([0]), c, 0); w, v, m, u
     """),
@@ -232,6 +237,10 @@ NUMPY = {
         np.std(v)
         np.median(v), np.median(v[:2]), np.quantile(v, 0.25), np.percentile(xs, 75)
         np.array_equal(v, v[::-1]), np.bincount([0, 2, 0], weights=v), np.bincount([v.argmax()], minlength=3)
+    """),
+    "constants": lines(r"""
+        np.arctan(1), np.cbrt(8), np.cos(0), np.sin([0, 1]), np.exp2(2), np.float_power(2, 3), np.gcd(4, 6), np.lcm(4, 6), np.heaviside(a, 1), np.hypot(3, 4), np.reciprocal(2)
+        np.diag_indices(2), np.geomspace(1, 4, 3), np.logspace(0, 1, 2), np.interp(a, [0, 4], [0, 1]), np.intersect1d([0, 1], [1]), np.setxor1d([0], [1]), np.ravel_multi_index((1, 1), (2, 2)), np.tri(2)
     """),
     "ordering": lines(r"""
         np.sort(v), np.argsort(v), (-v).argsort(kind="stable"), np.lexsort(([2, 1, 0], v)), np.sort([xs, xs[::-1]], axis=0)

@@ -124,6 +124,11 @@ class Rewriter(ast.NodeTransformer):
 
     visit_TryStar = visit_Try
 
+    def visit_Raise(self, node: ast.Raise) -> ast.stmt:
+        self.generic_visit(node)
+        node.exc = node.exc and _call(node, "deliberate", node.exc)
+        return node
+
     def visit_With(self, node: ast.With) -> ast.stmt:
         self.generic_visit(node)
         body = node.body

@@ -72,11 +72,13 @@ class Run(Watch):
         self.choices, self.rng, self.state = choices or Choices(), rng, state or SharedState()
         self.record = Record()
         self.bids: list[Number] = []  # Those that may be ints or floats.
+        self.has_whole_bids = False  # Those are ints of any size.
         self.changed_at: dict[int, str | None] = {}  # Where a shared object was first written to.
         self.caches: dict[Any, Any] = {}
         self.final_checks: list[Callable[[], Escape | None]] = []
         self.is_plain = False  # The code runs as it is, and only its coins are ours.
         self.is_seeded = False
+        self.raised: list[BaseException] = []  # By the user's own `raise`.
         self.writing: list[bool] | None = None  # While text is made: an entry for each bid in it.
         self.hashing: list[Any] | None = None  # While a key is hashed: what went into the hash.
         self.hashed_a_bid = False

@@ -90,18 +90,26 @@ def is_other(first: Any, second: Any) -> bool:
     return not is_same(first, second)
 
 
+def deliberate(error: Any) -> Any:
+    """What the user's own `raise` raises is no refusal."""
+    if isinstance(error, type) and issubclass(error, BaseException):
+        error = error()
+    current().raised.append(error)
+    return error
+
+
 def before_handling() -> None:
     """An exception that Python might not have raised must not steer the run."""
     error = sys.exception()
-    if isinstance(error, REFUSALS):
-        what = f"a {type(error).__name__} is raised and may be caught"
+    if isinstance(error, REFUSALS) and not any(error is own for own in current().raised):
+        what = f"{type(error).__name__} is raised and may be caught"
         advice = "test for the case with `if`"
         interrupt(Untraceable(Escape(what, place_of_error(error), advice)))
 
 
 def can_be_extended(kind: ClassModel) -> bool:
     is_abstract = kind._original.__module__ in ("collections.abc", "numbers")
-    return is_abstract or kind._base is not kind._original or kind._base in (int, float, str)
+    return is_abstract or kind._base is not kind._original or kind._base in (int, float, str, type)
 
 
 def base_class(given: Any) -> Any:

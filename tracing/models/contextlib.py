@@ -1,5 +1,8 @@
 """`contextlib`."""
 
-from ..language import as_it_is
+import contextlib
 
-as_it_is("contextlib", "closing contextmanager nullcontext suppress")
+from ..language import as_it_is, plain_type
+
+plain_type(contextlib.ExitStack)
+as_it_is("contextlib", "ExitStack closing contextmanager nullcontext suppress")

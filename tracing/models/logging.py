@@ -34,6 +34,11 @@ class Logger(Model):
     def __init__(self, logger: logging.Logger) -> None:
         self._logger = logger
 
+    def _has(self, name: str) -> bool:
+        return hasattr(self._logger, name)
+
+    name = property(lambda self: self._logger.name)
+
     def log(self, level: int, message: Any, *args: Any, **options: Any) -> None:
         if not self._logger.isEnabledFor(level):
             return

@@ -9,15 +9,21 @@ from ..language import as_it_is, model
 
 as_it_is(
     "operator",
-    "abs add and_ concat contains countOf delitem eq floordiv ge getitem gt iadd iand imul index "
-    "indexOf invert ior isub itemgetter le length_hint lt matmul mul ne neg not_ or_ pos setitem "
-    "sub truth xor",
+    "abs add and_ call concat contains countOf delitem eq floordiv ge getitem gt iadd iand imul "
+    "index indexOf invert ior isub itemgetter le length_hint lt matmul mul ne neg not_ or_ pos "
+    "setitem sub truth xor",
 )
 model("operator.truediv")(syntax.divide)
 model("operator.mod")(syntax.modulo)
 model("operator.pow")(syntax.power)
 model("operator.is_")(syntax.is_same)
 model("operator.is_not")(syntax.is_other)
+
+
+@model("operator.itruediv")
+def itruediv(a: Any, b: Any) -> Any:
+    a /= syntax.divisor(b)
+    return a
 
 
 @model("operator.attrgetter")

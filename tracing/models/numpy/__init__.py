@@ -4,6 +4,6 @@ Most models first call the real function on arrays of ones of the same shapes an
 gives the result's dtype, and raises whatever numpy would raise, with no rule written twice.
 """
 
-from . import creation, draws, elementwise, ordering, reductions, shapes
+from . import constants, creation, draws, elementwise, ordering, reductions, shapes
 
-__all__ = ["creation", "draws", "elementwise", "ordering", "reductions", "shapes"]
+__all__ = ["constants", "creation", "draws", "elementwise", "ordering", "reductions", "shapes"]

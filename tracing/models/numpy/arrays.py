@@ -352,7 +352,7 @@ def as_index(index: Any) -> Any:
         return (list if isinstance(index, list) else tuple)(map(as_index, index))
     if isinstance(index, slice):
         return slice(*as_index((index.start, index.stop, index.step)))
-    if isinstance(index, Scalar) and not is_concrete(index.value):
+    if isinstance(index, Scalar) and not is_concrete(index.value) and index._real_type() is int:
         return operator.index(index)
     return plain(index)
 

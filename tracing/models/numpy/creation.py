@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Iterator
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from bidproof.exact.escapes import escape
 
 from ... import language
 from ...values.arithmetic import Deferred
-from ...values.base import class_models, is_instance, lifted, not_modelled, on_constants
+from ...values.base import class_models, is_instance, lifted, not_modelled
 from .arrays import FUNCTIONS, Array, Element, as_array, as_index, each, function, unwrapped
 from .dtypes import OBJECT, as_python, dtype_of
 
@@ -22,23 +21,9 @@ def _number_of_type(kind: type) -> Callable[..., Any]:
     return lambda value=0: unwrapped(as_array(value, kind))
 
 
-def _on_sizes(original: Callable[..., Any]) -> Callable[..., Any]:
-    return lambda *args, **options: on_constants(original)(*as_index(args), **options)
-
-
 class_models("numpy", "ndarray generic number integer signedinteger floating inexact")
 class_models(
     "numpy", "bool int8 int16 int32 int64 uint8 uint16 uint32 uint64 float64", _number_of_type
-)
-language.model_each(
-    "numpy",
-    "arange dtype eye finfo identity iinfo indices issubdtype ix_ linspace meshgrid ndindex "
-    "tril_indices triu_indices unravel_index",
-    _on_sizes,
-)
-language.plain_type(np.iinfo)
-language.CONVERSIONS[np.finfo] = lambda limits: SimpleNamespace(
-    **{name: lifted(getattr(limits, name)) for name in ("eps", "max", "min", "tiny")}
 )
 function("asarray asanyarray")(lambda a, dtype=None: as_array(a, dtype))
 function("isscalar")(lambda item: is_instance(item, (int, float, str, np.generic)))

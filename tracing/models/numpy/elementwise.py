@@ -282,6 +282,12 @@ class Ufunc(Model):
             array.converted(dtype), axis, lambda xs: [*itertools.accumulate(xs, step)], dtype
         )
 
+    def reduceat(self, array: Any, indices: Any) -> Array:
+        array, starts = as_array(array), list(as_array(indices)._plain())
+        dtype = self._ufunc.reduceat(array.sample(), starts).dtype
+        parts = zip(starts, [*starts[1:], len(array)], strict=True)
+        return as_array([self.reduce(array[i : max(j, i + 1)]) for i, j in parts], dtype)
+
     def outer(self, first: Any, second: Any) -> Any:
         first, second = as_array(first), as_array(second)
         return self(first[(..., *[None] * second.ndim)], second)

@@ -9,6 +9,7 @@ import numpy as np
 
 from bidproof.exact.escapes import escape
 
+from ... import language
 from ...run import current
 from ...values.base import Model, lifted, not_modelled
 from .arrays import (
@@ -95,7 +96,7 @@ def _require_known_views(name: str, arrays: dict[Any, list[Array]], given: dict[
 
 def _list(names: str, *data: int | str, **how: bool) -> None:
     for name in names.split():
-        function(name)(on_cells(getattr(np, name), data, **how))
+        function(name)(on_cells(language.original_of(f"numpy.{name}"), data, **how))
 
 
 _list(
@@ -107,8 +108,9 @@ _list(
 _list("append", 0, 1, "values")
 _list("insert", 0, 2, "values")
 _list("compress extract", 1)
-_list("column_stack concatenate hstack stack vstack", 0, in_a_list=True)
-_list("cumprod cumsum prod sum trace", 0, "initial", computes=True)
+_list("choose", 1, in_a_list=True)
+_list("block column_stack concatenate hstack stack vstack", 0, in_a_list=True)
+_list("cumprod cumsum cumulative_prod cumulative_sum prod sum trace", 0, "initial", computes=True)
 _list("diff", 0, "prepend", "append", computes=True)
 _list("ediff1d", 0, "to_begin", "to_end", computes=True)
 _list("convolve dot inner kron matmul outer polyval tensordot vdot", 0, 1, computes=True)
@@ -125,21 +127,25 @@ def pad(array: Any, pad_width: Any, mode: str = "constant", constant_values: Any
 
 
 class _Joiner(Model):
-    """`numpy.r_`, for arrays and numbers."""
+    """`numpy.r_` or `numpy.c_`, for arrays and numbers."""
 
     _real = type(np.r_)
+
+    def __init__(self, join: str) -> None:
+        self._join = join
 
     def __getitem__(self, parts: Any) -> Any:
         parts = parts if isinstance(parts, tuple) else (parts,)
         if any(isinstance(part, str | slice) for part in parts):
-            not_modelled("a slice or a directive in `r_`")
+            not_modelled("a slice or a directive in `r_` or `c_`")
         arrays = [FUNCTIONS["atleast_1d"](part) for part in parts]
         if not {array.dtype for array in arrays} <= {INT64, FLOAT64}:
-            not_modelled("`r_` of other dtypes than int64 and float64")
-        return FUNCTIONS["concatenate"](arrays)
+            not_modelled("`r_` or `c_` of other dtypes than int64 and float64")
+        return FUNCTIONS[self._join](arrays)
 
 
-function("r_")(_Joiner())
+function("r_")(_Joiner("concatenate"))
+function("c_")(_Joiner("column_stack"))
 
 
 def _list_methods(names: str) -> None:
@@ -189,6 +195,13 @@ def put_along_axis(arr: Array, indices: Any, values: Any, axis: Any) -> None:
 @function("fill_diagonal")
 def fill_diagonal(array: Array, values: Any) -> None:
     np.fill_diagonal(array.cells, as_array(values, array.dtype).cells)
+
+
+@function("copyto")
+def copyto(dst: Array, src: Any, *, where: Any = True) -> None:
+    source = as_array(src)
+    np.copyto(dst.sample(), source.sample(), where=truths(where))
+    np.copyto(dst.cells, as_array(src, dst.dtype).cells, where=truths(where))
 
 
 @function("putmask")
