@@ -85,7 +85,7 @@ def worst_cases(
 ) -> Iterator[WorstCase]:
     """One for each number of bidders. `options.profiles` is the number of climbs."""
     with contextlib.closing(LocalPool(mechanism, options.workers)) as pool:
-        for bidders in mechanism.settings.bidders:
+        for bidders in dict.fromkeys(map(int, mechanism.settings.bidders)):  # 2+ climbs at 2.
             found, started = WorstCase(mechanism, bidders), time.time()
             _climb(found, pool, options, on_progress)
             _finish(found, pool, started + options.time_limit)
