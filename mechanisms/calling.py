@@ -27,7 +27,6 @@ from bidproof.tracing.values.text import sample_of, written
 from .bids import Bid, IllDefined, Profile
 from .optimum import TooHard
 from .signature import Signature
-from .valuations import Linear
 
 Read = Callable[[Any, Run, Rng], Any]  # Takes the function's result apart, while the run lasts.
 _NOT_THE_FUNCTIONS = (Undecided, TooHard, Untraceable, Outgrown, NotEnumerable, KeyboardInterrupt)
@@ -75,13 +74,20 @@ class Call:
             return read(self._call(inputs, self.program.untouched, constant), run, rng)
 
     def _inputs(self, profile: Profile, rng: Rng, hand: Callable[[Any], Any]) -> dict[str, Any]:
-        takes_values = "values" in self.signature.inputs
-        return {
+        """Every number of the profile goes through `hand`: the values first, then the budgets."""
+
+        def handed(entry: Any) -> Any:
+            return list(map(handed, entry)) if isinstance(entry, list) else hand(entry)
+
+        public = dict(profile.public)
+        inputs: dict[str, Any] = {
             "valuations": profile.valuations,
-            "values": list(map(hand, profile.values)) if takes_values else None,
-            "budgets": list(map(hand, profile.budgets or ())),
             "rng": styled(rng, self.signature.declared_rng),
         }
+        for name in sorted(self.signature.inputs, key=lambda name: name != "values"):
+            if name not in inputs:
+                inputs[name] = handed(public[name] if name in public else profile.column(name))
+        return inputs
 
     def _call(
         self,
@@ -116,10 +122,12 @@ def _at_point(profile: Profile) -> Profile:
         return bid._tracer.value_of(bid) if isinstance(bid, Symbolic) else bid
 
     def concrete(bid: Bid) -> Bid:
-        bid = bid.with_budget(number(bid.budget))
-        return bid.with_value(number(bid.value)) if isinstance(bid.valuation, Linear) else bid
+        for part, x in bid.numbers.items():
+            bid = bid.with_number(part, number(x))
+        return bid
 
-    return Profile(tuple(map(concrete, profile.bids)))
+    public = tuple((name, number(x)) for name, x in profile.public)
+    return Profile(tuple(map(concrete, profile.bids)), public)
 
 
 def _traced_number(number: Any, kind: type) -> Any:

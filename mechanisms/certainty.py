@@ -58,9 +58,9 @@ def certain_outcome(mechanism: Mechanism, profile: Profile) -> Outcome | None:
         except (NotEnumerable, IllDefined):  # The fall that fails may be an impossible one.
             return None
         first = first or outcome
-        if not all(isinstance(x, Real) for x in _numbers(outcome)) or outcome.rounded:
+        if not all(isinstance(x, Real) for x in outcome.numbers) or outcome.rounded:
             return None
-        if _numbers(outcome) != _numbers(first):
+        if outcome.numbers != first.numbers:
             return None
     return first and replace(first, draws=())
 
@@ -80,7 +80,3 @@ def _coins(choices: list[bool], untried: list[list[bool]]) -> Callable[[int], _A
         return made[-1]
 
     return lambda k: _AnyNumber(choose)
-
-
-def _numbers(outcome: Outcome) -> list[Real]:
-    return [*outcome.allocation, *(outcome.payments or ())]

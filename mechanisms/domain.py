@@ -1,21 +1,21 @@
-"""The profiles that a mechanism is meant for."""
+"""The profiles that a mechanism is meant for: which numbers they hold, and in what ranges."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
-from bidproof.exact import Real, brief, real
+from bidproof.exact import Real, brief
 
 from .bids import Bid, Profile
-from .settings import Settings
-from .valuations import Linear
+from .valuations import Linear, PerGood
 
 
 @dataclass(frozen=True)
 class Range:
-    """The numbers allowed for a value or a budget."""
+    """The numbers allowed for one part of a profile."""
 
     low: Real
     high: Real | None = None
@@ -40,34 +40,94 @@ class Range:
 
 
 @dataclass(frozen=True)
+class Part:
+    """One number of a bid, or one that is the same for all bidders."""
+
+    name: str  # The function's parameter, as in "budgets"; for one of several goods, "values[0]".
+    symbol: str  # What its variables are called in a proof: small letters only.
+    allowed: Range
+    is_private: bool = False  # It may be misreported.
+    is_price: bool = False  # A value or a cost.
+
+    @property
+    def parameter(self) -> str:
+        return self.name.partition("[")[0]
+
+
+@dataclass(frozen=True)
 class Domain:
-    values: Range
-    budgets: Range | None
+    buyer: tuple[Part, ...]  # What a buyer's bid holds, the value first. Empty without buyers.
+    seller: tuple[Part, ...] = ()
+    public: tuple[Part, ...] = ()
+    sellers: int | None = None  # How many meet the buyers, if not as many.
+    remarks: tuple[str, ...] = ()  # What else a verdict has to say about the market.
     condition: Callable[[Profile], Any] | None = None
 
-    @staticmethod
-    def of(settings: Settings, has_budgets: bool, condition: Any) -> Domain:
-        budgets = Range(
-            settings.min_budget,
-            settings.max_budget,
-            settings.min_budget == real(0) and not settings.zero_budgets,
-            settings.whole,
-        )
-        values = Range(settings.min_value, settings.max_value, whole=settings.whole)
-        return Domain(values, budgets if has_budgets else None, condition)
+    @cached_property
+    def parts(self) -> dict[str, Part]:
+        return {part.name: part for part in (*self.buyer, *self.seller, *self.public)}
+
+    @property
+    def values(self) -> Range:
+        """Of the values, and of the costs."""
+        return (self.buyer or self.seller)[0].allowed
+
+    @property
+    def budgets(self) -> Range | None:
+        return self.parts["budgets"].allowed if "budgets" in self.parts else None
+
+    def parts_of(self, sells: bool) -> tuple[Part, ...]:
+        return self.seller if sells else self.buyer
+
+    def sides(self, bidders: int) -> tuple[bool, ...]:
+        """For each bid, whether it is a seller's. `bidders` counts buyers, if there are any."""
+        if not (self.buyer and self.seller):
+            return (bool(self.seller),) * bidders
+        return (False,) * bidders + (True,) * (self.sellers or bidders)
+
+    def bid(self, sells: bool, number: Callable[[Part], Any]) -> Bid:
+        parts = self.parts_of(sells)
+        prices = [number(part) for part in parts if part.is_price]
+        others = {part.name: number(part) for part in parts if not part.is_price}
+        is_per_good = parts[0].name != parts[0].parameter
+        valuation = PerGood(tuple(prices)) if is_per_good else Linear.of_any_sign(prices[0])
+        return Bid(valuation, others.pop("budgets", None), tuple(others.items()), sells)
+
+    def for_all(self, number: Callable[[Part], Any]) -> tuple[tuple[str, Real], ...]:
+        return tuple((part.name, number(part)) for part in self.public)
+
+    def as_report(self, bid: Bid, report: Bid) -> Bid:
+        """`report`, but for the parts of `bid` that cannot be misreported."""
+        for part in self.parts_of(bid.sells):
+            if not part.is_private:
+                report = report.with_number(part.name, bid.numbers[part.name])
+        return report
 
     def allows(self, bid: Bid) -> bool:
         """A valuation that is not linear is held to the bounds by its value for the whole good."""
-        value = bid.value if isinstance(bid.valuation, Linear) else bid.valuation(1)
-        if self.budgets is None or bid.budget is None:
-            return self.budgets is None and bid.budget is None and value in self.values
-        return value in self.values and bid.budget in self.budgets
+        numbers, parts = bid.numbers, self.parts_of(bid.sells)
+        if not isinstance(bid.valuation, Linear | PerGood):
+            numbers = {**numbers, "values": bid.valuation(1)}
+        return _are_within(numbers, parts)
 
     def __contains__(self, profile: Profile) -> bool:
-        meets = self.condition or (lambda profile: True)
-        return all(map(self.allows, profile.bids)) and bool(meets(profile))
+        if not all(map(self.allows, profile.bids)):
+            return False
+        if not _are_within(dict(profile.public), self.public):
+            return False
+        if self.buyer and self.seller:
+            sides = profile.sides
+            if list(sides) != sorted(sides) or sides[0] == sides[-1]:
+                return False
+        return self.condition is None or bool(self.condition(profile))
 
     def __str__(self) -> str:
-        parts = [self.values.describe("values")]
-        parts += [self.budgets.describe("budgets")] if self.budgets else []
-        return ", ".join(parts + (["the declared condition"] if self.condition else []))
+        ranges = (part.allowed.describe(part.parameter) for part in self.parts.values())
+        condition = ["the declared condition"] if self.condition else []
+        return ", ".join([*dict.fromkeys(ranges), *self.remarks, *condition])
+
+
+def _are_within(numbers: dict[str, Real], parts: tuple[Part, ...]) -> bool:
+    return len(numbers) == len(parts) and all(
+        part.name in numbers and numbers[part.name] in part.allowed for part in parts
+    )

@@ -56,7 +56,7 @@ def by_closed_form(mechanism: Mechanism, profile: Profile, coins: Coins) -> Outc
         "budgets": budgets and [budgets[i] for i in order],
         "rng": Rng(coins),
     }
-    shares, paid = read_result(_call(mechanism, "closed_form", inputs), len(profile))
+    shares, paid = read_result(_call(mechanism, "closed_form", inputs), profile)
     if paid is None:
         raise IllDefined("has a `closed_form` that returns no payments")
     for i, share in zip(order, finite_numbers(shares, "share"), strict=True):

@@ -17,13 +17,14 @@ from bidproof.tracing.program import Program
 from bidproof.tracing.rng import Rng
 from bidproof.tracing.run import Choices, Run
 
-from .bids import IllDefined, LazyColumn, Outcome, Profile
+from .bids import SINGULAR, IllDefined, LazyColumn, Outcome, Profile
 from .calling import Call, Read, refusal_in
-from .domain import Domain
+from .markets import market_of
 from .myerson import Area
 from .optimum import optimum
 from .settings import Settings, declared
-from .signature import Signature, finite_numbers, read_result
+from .signature import HANDED_SETTINGS, Signature, bundles, finite_numbers, read_result
+from .spans import spans
 from .valuations import Linear
 
 TRUSTED_MODULES.update(part.__module__ for part in (Profile, Linear, optimum))
@@ -44,18 +45,22 @@ class Mechanism:
         self.target = target  # How the command line names it, if it can.
         # Once known, a run that returns the other shape is ill-defined.
         self.returns_payments = returns_payments
-        self.signature = Signature.of(function)
-        self.parameters = self.signature.typed(settings.parameters)
+        self.signature = Signature.of(function, settings)
+        self.parameters = self._fixed_parameters()
         self.has_budgets = "budgets" in self.signature.inputs
-        self.takes_valuations = "values" not in self.signature.inputs
+        self.takes_valuations = {"values", "valuations"} & {*self.signature.inputs} == {
+            "valuations"
+        }
         self.myerson = settings.payments == "myerson"
         self.private_budgets = self.has_budgets and settings.budgets == "private"
         if self.takes_valuations and (settings.ranked or self.myerson):
             raise InputError("ranked rules and Myerson payments need a `values` parameter")
         self._condition = self._helper(settings.condition, "condition")
         self._price = self._helper(settings.price, "price")
-        self.domain = Domain.of(
-            settings, self.has_budgets, self._condition and self.meets_condition
+        fixed = {**self.signature.defaults, **self.parameters}
+        self.market = market_of(self.name, self._market_inputs(), settings, fixed)
+        self.domain = replace(
+            self.market.domain, condition=self.meets_condition if self._condition else None
         )
         self._area = lru_cache(maxsize=64)(self._new_area)
         self._choices = Choices()
@@ -64,8 +69,44 @@ class Mechanism:
         self.other_pythons: dict[object, OtherPython] = {}
         self._programs: dict[Callable[..., Any], Program] = {}
         if settings.validate is not None:
+            self._validate(settings.validate, fixed)
+
+    def _fixed_parameters(self) -> dict[str, Any]:
+        signature, settings = self.signature, self.settings
+        parameters = signature.typed(settings.parameters)
+        for name in {*HANDED_SETTINGS} & {*signature.required} - {*signature.inputs}:
+            if name in parameters:
+                raise InputError(f"{self.name} gets `{name}` from --{name}, and not from --set")
+            given = getattr(settings, name)
+            parameters[name] = list(given) if isinstance(given, tuple) else given
+        return parameters
+
+    def _market_inputs(self) -> set[str]:
+        """A list that `for_each` names is just a public list, but for a required amount."""
+        inputs = {*self.signature.inputs}
+        lists = {span.name for span in spans(self.settings.for_each, "for_each")}
+        if "costs" in lists and "values" not in inputs:
+            raise InputError("costs are bids, so --for-each does not fit them; use --max-value")
+        amounts = {"quantities", "capacities"}
+        if not self.settings.quantities:
+            amounts &= {*self.signature.required}
+        ranged = {span.name for span in spans(self.settings.for_all, "for_all")}
+        return inputs - (lists - amounts) - (ranged - {"supply", "purse"})
+
+    def _validate(self, validate: Callable[..., Any], fixed: dict[str, Any]) -> None:
+        """A parameter that is ranged over is tried at both ends."""
+        ranged = [
+            p for p in self.domain.parts.values() if not p.is_price and p.name not in SINGULAR
+        ]
+        for is_top in (False, True) if ranged else (False,):
+            ends: dict[str, Any] = {}
+            for part in ranged:
+                allowed = part.allowed
+                end = allowed.nearest(real(int(allowed.open_below)))
+                end = allowed.high if is_top and allowed.high is not None else end
+                ends[part.name] = end if part in self.domain.public else [end]
             try:
-                settings.validate(**{**self.signature.defaults, **self.parameters})
+                validate(**fixed, **ends)
             except ValueError as error:
                 raise InputError(f"{self.name}: {error}") from None
 
@@ -73,7 +114,7 @@ class Mechanism:
         return Mechanism, (self.function, self.settings, self.target, self.returns_payments)
 
     def _helper(self, function: Any, option: str) -> Signature | None:
-        signature = function and Signature.of(function, needs_bids=False)
+        signature = function and self.signature.of_helper(function, self.parameters)
         if signature and not {*signature.inputs} <= {*self.signature.inputs} - {"rng"}:
             raise InputError(f"`{option}` can take only the bids that {self.name} takes")
         return signature or None
@@ -145,7 +186,8 @@ class Mechanism:
 
         def payment(bidder: int) -> Real:
             bid = profile.bids[bidder]
-            if not isinstance(bid.value, Real) or not isinstance(bid.budget, Real | None):
+            own = [*bid.numbers.values(), *dict(profile.public).values()]
+            if not all(isinstance(number, Real) for number in own):
                 escape("a Myerson payment is an integral, which the solver cannot take")
             make = self._area if isinstance(coins, FixedCoins) else self._area.__wrapped__
             area = make(profile.with_bid(bidder, bid.with_value(0)), bidder, coins)
@@ -162,7 +204,7 @@ class Mechanism:
             profile = others.with_bid(bidder, others.bids[bidder].with_value(value))
             return self.allocate(profile, coins).allocation[bidder]
 
-        return Area(share_at, self.domain.values.low, self.settings.supply)
+        return Area(share_at, self.domain.values.low, self.market.supply(others))
 
     def allocate(
         self,
@@ -182,7 +224,7 @@ class Mechanism:
             )
             return outcome
         order = ranking(profile)
-        ranked = Profile(tuple(profile.bids[i] for i in order))
+        ranked = profile.with_bids(profile.bids[i] for i in order)
         outcome = self.allocate(ranked, coins, presorted=True, choices=choices)
         ranks = sorted(range(len(order)), key=order.__getitem__)
         return replace(
@@ -238,15 +280,17 @@ class Mechanism:
         return call.untouched(profile, coins, kind, read_plain)
 
     def _reader(self, profile: Profile) -> Read:
+        goods = self.market.goods
+
         def read(result: Any, run: Run, rng: Rng) -> Outcome:
-            shares, payments = read_result(result, len(profile))
+            shares, payments = read_result(result, profile, goods)
             if self.myerson:
                 payments = None
             elif self.returns_payments and payments is None:
                 raise IllDefined("returns no payments, unlike on other profiles")
             elif self.returns_payments is False and payments is not None:
                 raise IllDefined("returns payments, unlike on other profiles")
-            allocation = finite_numbers(shares, "share")
+            allocation = bundles(shares, goods) if goods else finite_numbers(shares, "share")
             paid = None if payments is None else finite_numbers(payments, "payment")
             return Outcome(allocation, paid, rng._draws, run.rounded, run.noisy_float, run.record)
 
@@ -266,7 +310,7 @@ class Mechanism:
         if self._price is None:
             return None
         if self.settings.ranked:
-            profile = Profile(tuple(profile.bids[i] for i in ranking(profile)))
+            profile = profile.with_bids(profile.bids[i] for i in ranking(profile))
         try:
             bids = {"valuations": profile.valuations, "budgets": profile.budgets}
             values = None if self.takes_valuations else profile.values
@@ -289,8 +333,4 @@ def ranking(profile: Profile) -> list[int]:
 
 
 def _is_concrete(profile: Profile) -> bool:
-    return all(
-        isinstance(bid.budget, Real | None)
-        and (not isinstance(bid.valuation, Linear) or isinstance(bid.value, Real))
-        for bid in profile.bids
-    )
+    return all(isinstance(number, Real) for number in profile.numbers)

@@ -13,7 +13,11 @@ from typing import Any, TypeVar, overload
 from bidproof.exact import InputError, Real, brief, real, to_real
 from bidproof.exact.surds import is_algebraic
 
+from .counts import AndUp
+from .spans import spans
+
 MOST_BIDDERS = 64
+MOST_GOODS = 12
 # Each class contains those before it, except that `units` stands alone.
 VALUATION_CLASSES = ("linear", "concave", "subadditive", "arbitrary", "non-monotone", "units")
 
@@ -46,16 +50,24 @@ class Settings:
     price: Callable[..., Any] | None = None
     closed_form: Callable[..., Any] | None = None
     vectorized: Callable[..., Any] | None = None
+    quantities: str | None = None
+    unit_demand: bool = False
+    sellers: int | None = None
+    for_all: tuple[str, ...] = ()  # Each as NAME or NAME=LOW..HIGH.
+    for_each: tuple[str, ...] = ()
+    slots: tuple[Real, ...] = ()  # The best first.
+    goods: int | None = None
+    supply_is_set: bool = False  # No option: it follows from `supply`.
 
     def updated(self, **changes: Any) -> Settings:
         """With these options checked and set. None leaves an option as it is."""
         for name in changes:
-            one_of(name, [option.name for option in dataclasses.fields(self)], "option")
+            one_of(name, OPTIONS, "option")
         given = {
             name: _checked(name, value) for name, value in changes.items() if value is not None
         }
-        given["parameters"] = {**self.parameters, **given.get("parameters", {})}
-        settings = dataclasses.replace(self, **given)
+        given["supply_is_set"] = self.supply_is_set or "supply" in given
+        settings = dataclasses.replace(self, **given | self._parameters_with(given))
         for low, high in (("min_value", "max_value"), ("min_budget", "max_budget")):
             if getattr(settings, high) is not None and getattr(settings, low) > getattr(
                 settings, high
@@ -67,6 +79,29 @@ class Settings:
                 "so they cannot go with `whole` or `condition`"
             )
         return settings
+
+    def _parameters_with(self, given: dict[str, Any]) -> dict[str, Any]:
+        """A parameter is set, or ranged over in one way. What is given now overrides the rest."""
+        ranged = {
+            kind: {span.name: str(span) for span in spans(given.get(kind, ()), kind)}
+            for kind in ("for_all", "for_each")
+        }
+        fixed = {*given.get("parameters", {}), *given.keys() & {"supply"}}
+        named = [*fixed, *ranged["for_all"], *ranged["for_each"]]
+        for name in named:
+            if named.count(name) > 1:
+                raise InputError(f"{name} is given twice; set it, or name it in one range")
+        kept = {name: value for name, value in self.parameters.items() if name not in named}
+        if "supply" in self.parameters and "supply" in fixed:
+            kept["supply"] = self.parameters["supply"]
+        merged: dict[str, Any] = {"parameters": kept | dict(given.get("parameters", {}))}
+        for kind, new in ranged.items():
+            old = (str(span) for span in spans(getattr(self, kind), kind) if span.name not in named)
+            merged[kind] = (*old, *new.values())
+        return merged
+
+
+OPTIONS = tuple(f.name for f in dataclasses.fields(Settings) if f.name != "supply_is_set")
 
 
 @overload
@@ -106,7 +141,13 @@ def one_of(given: Any, known: Iterable[str], kind: str) -> str:
 
 
 def bidder_counts(given: Any) -> tuple[int, ...]:
-    """From 3, "2-4", "2,5" or a list."""
+    """From 3, "2-4", "2,5" or a list. The last may be open, as in "2+" and "1-3,4+"."""
+    parts = given.split(",") if isinstance(given, str) else given
+    *fixed, last = parts if isinstance(parts, list | tuple) and parts else [given]
+    least = re.fullmatch(r"\s*(\d{1,4})\+\s*", str(last))
+    if least and 1 <= int(least[1]) <= MOST_BIDDERS:
+        rest = ",".join(fixed) if isinstance(given, str) else fixed
+        return *(bidder_counts(rest) if fixed else ()), AndUp(least[1])
     counts: list[Any] = list(given) if isinstance(given, list | tuple | range) else [given]
     if isinstance(given, str):
         spans = [re.fullmatch(r"\s*(\d{1,4})(?:\s*-\s*(\d{1,4}))?\s*", s) for s in given.split(",")]
@@ -114,7 +155,7 @@ def bidder_counts(given: Any) -> tuple[int, ...]:
             counts = [n for s in spans if s for n in range(int(s[1]), int(s[2] or s[1]) + 1)]
     if not counts or not all(type(n) is int and 1 <= n <= MOST_BIDDERS for n in counts):
         raise InputError(
-            f"bidders must be from 1 to {MOST_BIDDERS}, or a range such as 2-4, not {given!r}"
+            f"bidders must be from 1 to {MOST_BIDDERS}, or a range such as 2-4 or 2+, not {given!r}"
         )
     return tuple(sorted(set(counts)))
 
@@ -130,11 +171,21 @@ def _checked(name: str, value: Any) -> Any:
             return tuple(one_of(kind, VALUATION_CLASSES, "class of valuations") for kind in listed)
         case "budgets":
             return one_of(value, ("public", "private"), "kind of budgets")
+        case "quantities":
+            return one_of(value, ("public", "private"), "kind of quantities")
+        case "for_all" | "for_each":
+            return tuple(map(str, spans(value, name)))
+        case "slots":
+            return _slots(value.split(",") if isinstance(value, str) else listed)
+        case "sellers" | "goods":
+            most = MOST_BIDDERS if name == "sellers" else MOST_GOODS
+            expected = f"a whole number from 1 to {most}"
+            fits = type(value) is int and 1 <= value <= most
         case "payments":
             return one_of(value, ("myerson",), "kind of payments")
         case "ratio" | "supply" | "min_value" | "max_value" | "min_budget" | "max_budget":
             return _checked_number(name, to_real(value, name))
-        case "ranked" | "whole" | "zero_budgets":
+        case "ranked" | "whole" | "zero_budgets" | "unit_demand":
             expected, fits = "True or False", isinstance(value, bool)
         case "name":
             expected, fits = "text", isinstance(value, str)
@@ -147,9 +198,18 @@ def _checked(name: str, value: Any) -> Any:
     return value
 
 
+def _slots(given: Iterable[Any]) -> tuple[Real, ...]:
+    clicks = [_checked_number("a slot", to_real(slot, "a slot")) for slot in given]
+    if not any(clicks):
+        raise InputError("slots must list the clicks of each slot, some above 0, as in 5,3,1")
+    return tuple(sorted(clicks, reverse=True))
+
+
 def _checked_number(name: str, number: Real) -> Real:
     if name != "ratio" and not is_algebraic(number):
         raise InputError(f"{name} must be a fraction or a sum of square roots, not {brief(number)}")
+    if name in ("min_value", "max_value"):
+        return number
     least = 1 if name == "ratio" else 0
     if number < least or name == "supply" and not number:
         bound = "above 0" if name == "supply" else f"at least {least}"

@@ -49,6 +49,13 @@ class Linear(Valuation):
             raise InputError(f"a value cannot be negative, but it is {brief(number)}")
         object.__setattr__(self, "per_unit", number)
 
+    @staticmethod
+    def of_any_sign(per_unit: Any) -> Linear:
+        """For a market with negative prices. Its domain says which are allowed."""
+        linear = object.__new__(Linear)
+        object.__setattr__(linear, "per_unit", to_real(per_unit, "a value"))
+        return linear
+
     def value(self, share: Any) -> Real:
         return self.per_unit * real(share)
 
@@ -57,6 +64,19 @@ class Linear(Valuation):
 
     def __str__(self) -> str:
         return f"value {brief(self.per_unit)}"
+
+
+@dataclass(frozen=True)
+class PerGood(Valuation):
+    """A value for each of several goods. A share has an amount of each."""
+
+    values: tuple[Real, ...]
+
+    def value(self, share: Any) -> Real:
+        return sum((v * amount for v, amount in zip(self.values, share, strict=True)), NOTHING)
+
+    def __str__(self) -> str:
+        return f"values [{', '.join(map(brief, self.values))}]"
 
 
 @dataclass(frozen=True, init=False)

@@ -3,39 +3,64 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from bidproof.exact import Real
 from bidproof.mechanisms.bids import Bid, Profile
-from bidproof.mechanisms.valuations import Linear, PiecewiseLinear, Units
+from bidproof.mechanisms.valuations import Linear, PerGood, PiecewiseLinear, Units
 from bidproof.tracing.coins import FixedCoins
 
 
 @dataclass(frozen=True)
 class Case:
-    """A true profile, perhaps one bidder's misreport, and the coins unless all of them count."""
+    """A true profile, perhaps some false bids, and the coins unless all of them count.
+
+    `bidder` makes `report`. A `second` false bid is `partner`'s, or else is added to its side.
+    """
 
     profile: Profile
     bidder: int | None = None
     report: Bid | None = None
     coins: FixedCoins | None = None
+    partner: int | None = None
+    second: Bid | None = None
+
+    @property
+    def false_bids(self) -> list[Bid]:
+        return [bid for bid in (self.report, self.second) if bid is not None]
+
+    @property
+    def added_at(self) -> int | None:
+        """Where the added bid stands in `reported`."""
+        if self.second is None or self.partner is not None:
+            return None
+        return len(self.profile) if self.second.sells else self.profile.sides.count(False)
+
+    def place_of(self, bidder: int) -> int:
+        """Where a real bidder stands in `reported`."""
+        added = self.added_at
+        return bidder + 1 if added is not None and added <= bidder else bidder
 
     @property
     def reported(self) -> Profile:
-        if self.bidder is None or self.report is None:
-            return self.profile
-        return self.profile.with_bid(self.bidder, self.report)
+        profile = self.profile
+        if self.bidder is not None and self.report is not None:
+            profile = profile.with_bid(self.bidder, self.report)
+        if self.second is None:
+            return profile
+        if self.partner is not None:
+            return profile.with_bid(self.partner, self.second)
+        bids, place = profile.bids, self.added_at
+        return profile.with_bids((*bids[:place], self.second, *bids[place:]))
 
 
 def numbers_of(case: Case) -> Iterator[Real]:
-    """Every amount of money in the case's bids."""
-    for bid in (*case.profile.bids, *([case.report] if case.report else [])):
-        if isinstance(bid.valuation, Linear):
-            yield bid.value
-        elif isinstance(bid.valuation, PiecewiseLinear):
+    """Every number in the case's bids, and then the public ones."""
+    for bid in (*case.profile.bids, *case.false_bids):
+        if isinstance(bid.valuation, PiecewiseLinear):
             yield from (value for _, value in bid.valuation.points[1:])
-        if bid.budget is not None:
-            yield bid.budget
+        yield from bid.numbers.values()
+    yield from (number for _, number in case.profile.public)
 
 
 def mapped(case: Case, change: Callable[[Real], Real]) -> Case:
@@ -44,17 +69,22 @@ def mapped(case: Case, change: Callable[[Real], Real]) -> Case:
     def new(bid: Bid) -> Bid:
         valuation = bid.valuation
         if isinstance(valuation, Linear):
-            valuation = Linear(change(bid.value))
+            valuation = Linear.of_any_sign(change(bid.value))
+        elif isinstance(valuation, PerGood):
+            valuation = PerGood(tuple(map(change, valuation.values)))
         elif isinstance(valuation, Units):
             valuation = Units([0, *map(change, valuation.table[1:])])
         elif isinstance(valuation, PiecewiseLinear):
             valuation = type(valuation)(
                 [(0, 0), *((x, x and change(y)) for x, y in valuation.points[1:])]
             )
-        return Bid(valuation, None if bid.budget is None else change(bid.budget))
+        budget = None if bid.budget is None else change(bid.budget)
+        return Bid(valuation, budget, tuple((name, change(x)) for name, x in bid.extras), bid.sells)
 
-    profile = Profile(tuple(map(new, case.profile.bids)))
-    return Case(profile, case.bidder, case.report and new(case.report), case.coins)
+    bids = tuple(map(new, case.profile.bids))
+    report, second = (None if bid is None else new(bid) for bid in (case.report, case.second))
+    public = tuple((name, change(x)) for name, x in case.profile.public)
+    return replace(case, profile=Profile(bids, public), report=report, second=second)
 
 
 def scaled(case: Case, factor: Real) -> Case:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import lru_cache
+from typing import Any
 
 from bidproof.exact import BidproofError, Real, real
 from bidproof.mechanisms.bids import Bid, IllDefined, Outcome, Profile
@@ -62,8 +63,11 @@ class ConcreteTrial(Trial):
         profile = case.reported if lying else self.profile
         averages = case.coins is None and self.mechanism.is_randomised
         pays = averages and "payments" in self._prop.needs and case.bidder is not None
+        payers: tuple[int, ...] = (self.bidder,) if pays else ()
+        if averages and case.second is not None:
+            payers = tuple(range(len(profile)))
         try:
-            lottery = self._runs.lottery(_Same(profile), case.coins, (self.bidder,) if pays else ())
+            lottery = self._runs.lottery(_Same(profile), case.coins, payers)
         except IllDefined as error:
             self.records.append(error.record)
             raise Crash(Case(profile, coins=case.coins), str(error)) from None
@@ -80,7 +84,11 @@ class ConcreteTrial(Trial):
     def noise(self) -> Real:
         if self._prop.on_floats or not (self.rounded or self.noisy_float):
             return real(0)
-        noise = self.precision * max(self.supply, *numbers_of(self.case))
+        noise = self.precision * max(self.supply, *map(abs, numbers_of(self.case)))
+        # A payment may be a price times a quantity or a weight.
+        factors = [x for bid in self.case.reported.bids for _, x in bid.extras]
+        factors += [x for _, x in self.profile.public]
+        noise *= max([real(1), *map(abs, factors)])
         return noise if self._most_noise is None else min(noise, self._most_noise)
 
     def noise_beside(self, number: Real) -> Real:
@@ -99,8 +107,9 @@ class ConcreteTrial(Trial):
     def noisy_float(self) -> float | None:
         return next(filter(None, (outcome.noisy_float for outcome in self.outcomes)), None)
 
-    def can_pay(self, bid: Bid, payment: Real) -> bool:
-        return bid.can_pay(payment - self.noise)
+    def can_bear(self, bid: Bid, share: Any, payment: Real) -> bool:
+        noise = self.noise
+        return super().can_bear(bid, share - noise if bid.sells else share, payment - noise)
 
 
 class _Same:

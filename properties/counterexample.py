@@ -6,14 +6,22 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from bidproof.exact import InputError, Real, real, to_json, to_real
-from bidproof.mechanisms.bids import Bid, Profile
-from bidproof.mechanisms.valuations import Linear, valuation_to_json
+from bidproof.exact import InputError, Real, brief, real, to_json, to_real
+from bidproof.mechanisms.bids import SINGULAR, Bid, Named, Profile
+from bidproof.mechanisms.valuations import (
+    Linear,
+    PerGood,
+    Valuation,
+    as_valuation,
+    valuation_to_json,
+)
 from bidproof.tracing.coins import FixedCoins
 
 from .case import Case
 from .judge import Breach
 from .story import facts, tell
+
+_AMOUNTS = ("quantities", "capacities")
 
 
 @dataclass(frozen=True)
@@ -59,51 +67,99 @@ class Counterexample:
 
 
 def case_to_json(case: Case) -> dict[str, Any]:
-    return {
+    """What only some markets and properties have is there only for those."""
+    data: dict[str, Any] = {
         "bids": [_bid_to_json(bid) for bid in case.profile.bids],
         "bidder": case.bidder,
         "report": case.report and _bid_to_json(case.report),
         "coins": case.coins and [number.exact for number in case.coins.numbers],
     }
+    if case.profile.public:
+        data["for_all"] = {name: to_json(number) for name, number in case.profile.public}
+    if case.second is not None:
+        data |= {"partner": case.partner, "second": _bid_to_json(case.second)}
+    return data
 
 
 def _bid_to_json(bid: Bid) -> dict[str, Any]:
-    budget = None if bid.budget is None else to_json(bid.budget)
+    data: dict[str, Any]
     if isinstance(bid.valuation, Linear):
-        return {"value": to_json(bid.value), "budget": budget}
-    return {"valuation": valuation_to_json(bid.valuation), "budget": budget}
+        data = {"cost" if bid.sells else "value": to_json(bid.value)}
+    elif isinstance(bid.valuation, PerGood):
+        data = {"values": list(map(to_json, bid.prices))}
+    else:
+        data = {"valuation": valuation_to_json(bid.valuation)}
+    data["budget"] = None if bid.budget is None else to_json(bid.budget)
+    for name, number in bid.extras:
+        if name in _AMOUNTS:
+            data[SINGULAR[name]] = to_json(number)
+        else:
+            data.setdefault("for_each", {})[name] = to_json(number)
+    return data
 
 
 def case_from_json(data: Any) -> Case:
     """Only parses numbers: nothing in the data is run."""
     match data:
         case {"bids": [_, *_] as bids}:
-            profile = Profile(tuple(_bid_from_json(b, f"bid {k}") for k, b in enumerate(bids, 1)))
+            read = tuple(_bid_from_json(bid, f"bid {k}") for k, bid in enumerate(bids, 1))
+            profile = Profile(read, _named_from_json(data.get("for_all", {}), "`for_all`"))
         case _:
             raise InputError("it has no list of `bids`")
     bidder, report, coins = data.get("bidder"), data.get("report"), data.get("coins")
-    if (bidder, report) != (None, None) and not (
-        type(bidder) is int and 0 <= bidder < len(profile)
+    partner, second = data.get("partner"), data.get("second")
+    for key, index, is_needed in (
+        ("bidder", bidder, report is not None),
+        ("partner", partner, False),
     ):
-        raise InputError(f"`bidder` must be an index below {len(profile)}, not {bidder!r}")
+        is_index = type(index) is int and 0 <= index < len(profile)
+        if not is_index and (is_needed or index is not None):
+            raise InputError(f"`{key}` must be an index below {len(profile)}, not {index!r}")
     if not isinstance(coins, list | None):
         raise InputError(f"`coins` must be a list, not {coins!r}")
     numbers = tuple(to_real(coin, "a coin") for coin in coins or ())
     if not all(0 < number < 1 for number in numbers):
         raise InputError("a coin must lie strictly between 0 and 1")
     lie = None if bidder is None else _bid_from_json(report, "the report")
-    return Case(profile, bidder, lie, None if coins is None else FixedCoins(numbers))
+    if (partner, second) != (None, None):
+        second = _bid_from_json(second, "the second bid")
+    return Case(
+        profile, bidder, lie, None if coins is None else FixedCoins(numbers), partner, second
+    )
+
+
+def _number_from_json(number: Any, what: str) -> Real:
+    return to_real(number.get("exact") if isinstance(number, dict) else number, what)
+
+
+def _named_from_json(data: Any, where: str) -> Named:
+    if not isinstance(data, dict):
+        raise InputError(f"{where} must hold names and numbers, not {data!r}")
+    return tuple((name, _number_from_json(number, name)) for name, number in data.items())
 
 
 def _bid_from_json(data: Any, where: str) -> Bid:
-    def exact(number: Any) -> Any:
-        return number.get("exact") if isinstance(number, dict) else number
-
-    if not isinstance(data, dict) or not {"value", "valuation"} & data.keys():
+    if not isinstance(data, dict) or not {"value", "valuation", "values", "cost"} & data.keys():
         raise InputError(f"{where} has no `value` or `valuation`")
-    valuation = data["valuation"] if "valuation" in data else exact(data["value"])
-    budgets = None if data.get("budget") is None else [exact(data["budget"])]
     try:
-        return Profile.of([valuation], budgets).bids[0]
+        amounts = {name: data[SINGULAR[name]] for name in _AMOUNTS if SINGULAR[name] in data}
+        extras = _named_from_json(amounts, "") + _named_from_json(
+            data.get("for_each", {}), "for_each"
+        )
+        budget = data.get("budget")
+        if budget is not None and (budget := _number_from_json(budget, "a budget")) < 0:
+            raise InputError(f"a budget cannot be negative, but it is {brief(budget)}")
+        return Bid(_valuation_from_json(data), budget, extras, "cost" in data)
     except InputError as error:
-        raise InputError(str(error).replace("bidder 1", where, 1)) from None
+        raise InputError(f"{where}: {error}") from None
+
+
+def _valuation_from_json(data: dict[str, Any]) -> Valuation:
+    match data:
+        case {"cost": price} | {"value": price}:
+            return Linear.of_any_sign(_number_from_json(price, "a value"))
+        case {"values": [_, *_] as values}:
+            return PerGood(tuple(_number_from_json(value, "a value") for value in values))
+        case {"valuation": valuation}:
+            return as_valuation(valuation)
+    raise InputError("`values` must list a number for each good")

@@ -14,6 +14,7 @@ from bidproof.mechanisms.mechanism import Mechanism
 from bidproof.mechanisms.settings import one_of
 from bidproof.tracing.syntax import REFUSALS
 
+from .misreports import ANY, RAISE, SHILL, TWO_NAMES
 from .requirement import Requirement, broken
 from .trial import Trial
 
@@ -34,9 +35,9 @@ class Lemma:
 class Property:
     name: str
     definition: Callable[[Trial], Any]
-    # "raise": one bidder reports a higher value. "any": one bidder reports anything private.
+    # One of the kinds in misreports.py.
     misreport: str | None = None
-    # Of "payments", "budgets", "ratio" and "randomness", those without which it says nothing.
+    # Of "payments", "budgets", "buyers", "ratio" and "randomness": what it cannot do without.
     needs: frozenset[str] = frozenset()
     in_expectation: bool = False
     # Renumbering the bidders and their outcomes together changes nothing.
@@ -49,6 +50,8 @@ class Property:
     on_floats: bool = False
     lemmas: tuple[Lemma, ...] = ()
     is_users: bool = False
+    # Whether a check that names no properties takes it, given that it has what it needs.
+    by_default: Callable[[Mechanism], bool] | None = None
 
     def requirements(self, trial: Trial) -> list[Requirement]:
         """A user's definition is traced like a user's mechanism."""
@@ -90,20 +93,27 @@ class Property:
     def nothing_to_bite_on(self, mechanism: Mechanism) -> str | None:
         """Why no function could break it with these inputs and this domain, if none could."""
         if "budgets" in self.lacking(mechanism):
-            return f"{mechanism.name} takes no budgets"
+            return f"{mechanism.name} takes no {'budgets' if mechanism.domain.buyer else 'purse'}"
         domain = mechanism.domain
         if self.misreport is None or set(mechanism.valuation_classes) != {"linear"}:
             return None
-        private = [domain.values]
-        if self.misreport == "any" and mechanism.private_budgets and domain.budgets:
-            private.append(domain.budgets)
-        return NO_LIE if all(map(_is_one_number, private)) else None
+        if self.misreport in (TWO_NAMES, SHILL):
+            return None
+        parts = domain.parts.values()
+        private = (p for p in parts if (p.is_price if self.misreport == RAISE else p.is_private))
+        return NO_LIE if all(_is_one_number(part.allowed) for part in private) else None
+
+    def is_default_for(self, mechanism: Mechanism) -> bool:
+        if self.on_floats or self.lacking(mechanism):
+            return False
+        return self.by_default is None or self.by_default(mechanism)
 
     def lacking(self, mechanism: Mechanism) -> set[str]:
         """What this property needs and the mechanism does not have."""
         has = {
             "payments": mechanism.has_payments,
-            "budgets": mechanism.has_budgets,
+            "budgets": mechanism.has_budgets or mechanism.market.has_purse,
+            "buyers": bool(mechanism.domain.buyer),
             "ratio": mechanism.settings.ratio is not None,
             "randomness": mechanism.is_randomised,
         }
@@ -131,9 +141,13 @@ def with_premises(properties: Iterable[Property]) -> Iterator[Property]:
 
 
 def built_in(name: str, needs: Iterable[str] = (), **traits: Any) -> Callable[[Any], Property]:
-    return lambda function: Property(
-        name, function, needs=frozenset(needs), anonymous=True, **traits
-    )
+    traits = {"anonymous": True, **traits}
+    return lambda function: Property(name, function, needs=frozenset(needs), **traits)
+
+
+def on_request(mechanism: Mechanism) -> bool:
+    """For `by_default`."""
+    return False
 
 
 def define_property(name: str, *, misreport: str | None = None) -> Callable[[Any], Property]:
@@ -144,5 +158,5 @@ def define_property(name: str, *, misreport: str | None = None) -> Callable[[Any
     if not isinstance(name, str):
         raise InputError('define_property needs a name: @define_property("envy-free")')
     if misreport is not None:
-        one_of(misreport, ("raise", "any"), "kind of misreport")
+        one_of(misreport, (RAISE, ANY), "kind of misreport")
     return lambda function: Property(name, function, misreport, is_users=True)

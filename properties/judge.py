@@ -16,7 +16,6 @@ from bidproof.exact.escapes import Untraceable
 from bidproof.mechanisms.bids import IllDefined
 from bidproof.mechanisms.mechanism import Mechanism
 from bidproof.mechanisms.optimum import TooHard
-from bidproof.mechanisms.valuations import Linear
 from bidproof.tracing.other_python import Environment, OtherPython, environments
 from bidproof.tracing.places import place_of_error
 from bidproof.tracing.run import Choices, Unspecified, can_be_int
@@ -27,6 +26,7 @@ from .concrete_trial import ConcreteTrial, Crash, Runs
 from .definition import Property
 from .definitions import built_in_properties
 from .definitions.well_defined import well_defined
+from .misreports import covers
 from .pairing import depends_on_pairing
 from .requirement import Requirement, broken
 from .rounding import survives_rounding
@@ -98,16 +98,7 @@ class Judge:
 
     def admits(self, case: Case) -> bool:
         """Whether the property speaks of this case at all."""
-        domain, kind = self.mechanism.domain, self.prop.misreport
-        if case.profile not in domain or (kind is None) != (case.report is None):
-            return False
-        if case.bidder is None or case.report is None:
-            return True
-        bid, report = case.profile.bids[case.bidder], case.report
-        if not (kind == "any" and self.mechanism.private_budgets) and report.budget != bid.budget:
-            return False
-        linear = isinstance(bid.valuation, Linear) and isinstance(report.valuation, Linear)
-        return (kind == "any" or linear and report.value > bid.value) and case.reported in domain
+        return covers(self.prop.misreport, self.mechanism.domain, case)
 
     def breaches(self, trial: ConcreteTrial) -> list[Requirement]:
         try:
@@ -156,7 +147,10 @@ class Judge:
         except (Undecided, TooHard, Untraceable):
             pass
         except Crash as crash:
-            self.crash = self.crash or crash
+            if len(crash.case.profile) == len(case.profile):
+                self.crash = self.crash or crash
+            else:  # That is no verdict on this number of bidders.
+                self.could_not_refute = f"with one more bid the function {crash}"
         return None
 
     def _candidates(self, case: Case) -> Iterator[Breach]:
@@ -217,7 +211,7 @@ class Judge:
         if self.prop.name != well_defined.name and depends_on_pairing(trial, self.prop):
             self.unpaired = True
             return None
-        compares_runs = found.case.report is not None or self.prop.in_expectation
+        compares_runs = bool(found.case.false_bids) or self.prop.in_expectation
         repeats = REPEATS if compares_runs and any(r.stop for r in trial.records) else 0
         if not all(self._afresh(found.case, variant) for _ in range(repeats)):
             return None

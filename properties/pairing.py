@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from bidproof.exact import Real, real
-from bidproof.mechanisms.bids import Outcome, Profile
+from bidproof.mechanisms.bids import Outcome, Profile, amounts
 from bidproof.mechanisms.lottery import Lottery, lottery_of
 from bidproof.tracing.coins import FixedCoins
 
@@ -76,8 +76,9 @@ def _distinct(lottery: Lottery, bidder: int) -> Branches:
     merged: dict[object, tuple[Real, Outcome]] = {}
     for chance, outcome in lottery.branches:
         paid = outcome.payments[bidder] if isinstance(outcome.payments, list) else None
-        deal = outcome.allocation[bidder].exact, None if paid is None else paid.exact
-        key = id(outcome) if deal[0] is None or paid is not None and deal[1] is None else deal
+        numbers = amounts([outcome.allocation[bidder]]) + ([] if paid is None else [paid])
+        deal = tuple(number.exact for number in numbers)
+        key = id(outcome) if None in deal else deal
         merged[key] = merged.get(key, (real(0),))[0] + chance, outcome
     return list(merged.values())
 

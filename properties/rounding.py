@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from bidproof.exact import real
 from bidproof.exact.real import Rational
+from bidproof.mechanisms.bids import amounts
 
 from .case import Case, numbers_of, scaled
 from .concrete_trial import ConcreteTrial
@@ -31,11 +32,11 @@ def survives_rounding(trial: ConcreteTrial, breaks: Callable[[Case], object]) ->
 def _sits_on_a_constant(trial: ConcreteTrial) -> bool:
     """A change of scale would move it off. Numbers that floats hold exactly must vouch for it."""
     numbers = list(numbers_of(trial.case))
-    if not any(number.approximate() in trial.mechanism.constants for number in numbers):
+    if not any(abs(number.approximate()) in trial.mechanism.constants for number in numbers):
         return False
     for outcome in trial.outcomes:
-        numbers += outcome.allocation
+        numbers += amounts(outcome.allocation)
         numbers += outcome.payments if isinstance(outcome.payments, list) else []
     return all(
-        isinstance(x, Rational) and 2**20 % x.denominator == 0 and x < 2**20 for x in numbers
+        isinstance(x, Rational) and 2**20 % x.denominator == 0 and abs(x) < 2**20 for x in numbers
     )

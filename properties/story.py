@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 from bidproof.exact import Real, Undecided, brief, real, to_json
-from bidproof.mechanisms.bids import Bid
+from bidproof.mechanisms.bids import SINGULAR, Bid, Bundle, Profile
 from bidproof.mechanisms.lottery import Lottery
-from bidproof.mechanisms.valuations import Linear
+from bidproof.mechanisms.valuations import Linear, PerGood
 from bidproof.tracing.rng import describe_draws
 
+from .case import Case
 from .judge import Breach
 
 
 def tell(breach: Breach) -> str:
     trial = breach.trial
-    lines = _tell_lie(breach) if breach.case.report else _tell_profile(breach)
+    lines = _tell_public(trial.profile)
+    if breach.case.second is not None:
+        lines += _tell_scheme(breach)
+    else:
+        lines += _tell_lie(breach) if breach.case.report else _tell_profile(breach)
     if trial.mechanism.is_randomised and trial.outcomes:
         if breach.case.coins is None:
             lines.append("These are exact expectations over the coins.")
@@ -28,44 +34,115 @@ def tell(breach: Breach) -> str:
     return "\n".join(lines)
 
 
+def shown(number: Any) -> str:
+    """An amount, a share of several goods, or None for a utility of minus infinity."""
+    if isinstance(number, Bundle):
+        return f"[{', '.join(map(brief, number))}]"
+    return "-inf" if number is None else brief(number)
+
+
+def as_json(number: Any) -> Any:
+    if isinstance(number, Bundle):
+        return list(map(to_json, number))
+    return None if number is None else to_json(number)
+
+
+def _listed(phrases: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(phrases[:-1]), phrases[-1]]))
+
+
+def _tell_public(profile: Profile) -> list[str]:
+    phrases = [f"{name} = {brief(number)}" for name, number in profile.public]
+    return [f"With {_listed(phrases)}:"] if phrases else []
+
+
+def _tell_bids(profile: Profile, liars: list[int]) -> str:
+    def who(i: int) -> str:
+        return profile.name_of(i).capitalize()
+
+    own = [f"{who(i)} has {_listed(profile.bids[i].phrases)}." for i in liars]
+    others = [f"{who(i)} bids {bid}." for i, bid in enumerate(profile.bids) if i not in liars]
+    return " ".join(own + others)
+
+
+def _verbs(sides: Iterable[bool]) -> list[str]:
+    """The headings of shares and of payments."""
+    both = [("delivers", "is paid") if sells else ("gets", "pays") for sells in sorted({*sides})]
+    return ["/".join(verbs) for verbs in zip(*both, strict=True)]
+
+
 def _tell_lie(breach: Breach) -> list[str]:
     trial = breach.trial
-    others = [
-        f"Bidder {i} bids {bid}."
-        for i, bid in enumerate(trial.profile.bids, 1)
-        if i != trial.bidder + 1
-    ]
-    own = f"Bidder {trial.bidder + 1} has {str(trial.bid).replace(', budget', ' and budget')}."
+    table = _truth_and_lie(breach, _change(trial.bid, trial.report))
+    return [_tell_bids(trial.profile, [trial.bidder]), *table]
+
+
+def _truth_and_lie(breach: Breach, lie: str) -> list[str]:
     sides = [_side(breach, lying) for lying in (False, True)]
-    header = ["", "gets", "pays", "utility"][: len(sides[0]) + 1]
+    header = ["", *_verbs([breach.trial.bid.sells]), "utility"][: len(sides[0]) + 1]
     rows = [
-        [label, *("-inf" if x is None else brief(x) for x in side.values())]
-        for label, side in zip(("truthful", _change(trial.bid, trial.report)), sides, strict=True)
+        [label, *map(shown, side.values())]
+        for label, side in zip(("truthful", lie), sides, strict=True)
     ]
     table = _table([header, *rows])
     table[-1] += f"     {breach.requirement.explain()}"
-    return [" ".join([own, *others]), *table]
+    return table
+
+
+def _tell_scheme(breach: Breach) -> list[str]:
+    """Two bidders lie, one uses two names, or a fake bid is added."""
+    case, profile = breach.case, breach.case.profile
+    assert case.second is not None
+    if case.bidder is not None and case.partner is None:
+        names = f"It bids {case.report}, and under a second name {case.second}."
+        return [_tell_bids(profile, [case.bidder]), names, *_truth_and_lie(breach, "two names")]
+    liars = [i for i in (case.bidder, case.partner) if i is not None]
+    labels = {
+        i: [f"{profile.name_of(i)} {x}" for x in ("without it", "with it")] for i in _told(case)
+    }
+    for i, report in zip(liars, case.false_bids, strict=False):
+        changes = ("truthful", _change(profile.bids[i], report))
+        labels[i] = [f"{profile.name_of(i)} {change}" for change in changes]
+    rows = [
+        [labels[i][lying], *map(shown, _side(breach, lying, i).values())]
+        for lying in (False, True)
+        for i in labels
+    ]
+    header = ["", *_verbs(profile.sides[i] for i in labels), "utility"]
+    fake = [] if liars else [f"A fake bid of {case.second} is added."]
+    return [
+        _tell_bids(profile, liars),
+        *fake,
+        *_table([header, *rows]),
+        breach.requirement.explain(),
+    ]
+
+
+def _told(case: Case) -> list[int]:
+    """The real bidders whose deals a case with a second bid is about."""
+    liars = [i for i in (case.bidder, case.partner) if i is not None]
+    return liars or list(range(len(case.profile)))
 
 
 def _change(bid: Bid, report: Bid) -> str:
-    changes = [str(report.valuation)] if report.valuation != bid.valuation else []
-    if report.budget is not None and report.budget != bid.budget:
-        changes.append(f"budget {brief(report.budget)}")
+    ours, theirs = (
+        [each.valuation, *list(each.numbers.values())[len(each.prices) :]] for each in (bid, report)
+    )
+    changes = [text for text, a, b in zip(report.phrases, ours, theirs, strict=True) if a != b]
     return "reports " + (" and ".join(changes) or "the same")
 
 
-def _side(breach: Breach, lying: bool) -> dict[str, Real | None]:
+def _side(breach: Breach, lying: bool, bidder: int | None = None) -> dict[str, Any]:
     trial = breach.trial
-    deals = trial.deals(lying)
-    side: dict[str, Real | None] = {
-        "allocation": sum((d.probability * d.share for d in deals), real(0))
-    }
+    deals = trial.deals(lying, bidder)
+    side: dict[str, Any] = {"allocation": sum((d.probability * d.share for d in deals), real(0))}
     if _shows_payments(breach):
         side["payment"] = sum((deal.probability * deal.payment for deal in deals), real(0))
         try:
-            side["utility"] = trial.utility(lying)
+            side["utility"] = trial.utility(lying, bidder)
         except Undecided:
-            side["utility"] = trial.bid.valuation(side["allocation"]) - side["payment"]
+            bid = trial.bid if bidder is None else trial.profile.bids[bidder]
+            side["utility"] = trial.gain(bid, side["allocation"], side["payment"])
     return side
 
 
@@ -95,26 +172,39 @@ def _columns(breach: Breach) -> dict[str, list[Real]]:
 
 def _tell_profile(breach: Breach) -> list[str]:
     profile, columns = breach.case.profile, _columns(breach)
-    header = ["", "value", *["budget"] * bool(profile.budgets), *["gets", "pays"][: len(columns)]]
+    stated = [_stated(bid) for bid in profile.bids]
+    headings = list(dict.fromkeys(heading for each in stated for heading in each))
+    header = ["", *headings, *_verbs(profile.sides)[: len(columns)]]
     rows = [
         [
-            f"bidder {i + 1}",
-            brief(bid.value) if isinstance(bid.valuation, Linear) else str(bid.valuation),
-            *([] if bid.budget is None else [brief(bid.budget)]),
-            *(brief(column[i]) for column in columns.values()),
+            profile.name_of(i),
+            *(each.get(heading, "") for heading in headings),
+            *(shown(column[i]) for column in columns.values()),
         ]
-        for i, bid in enumerate(profile.bids)
+        for i, each in enumerate(stated)
     ]
     closing = _tell_ratio(breach) if breach.prop.relative else breach.requirement.explain()
     return [*_table([header, *rows]), closing]
+
+
+def _stated(bid: Bid) -> dict[str, str]:
+    """The cells of a bid's row, by their headings."""
+    cells = {SINGULAR.get(name, name): brief(x) for name, x in bid.numbers.items()}
+    if isinstance(bid.valuation, Linear):
+        return cells
+    rest = dict(list(cells.items())[len(bid.prices) :])
+    if isinstance(bid.valuation, PerGood):
+        return {"values": shown(Bundle(bid.prices)), **rest}
+    return {"value": str(bid.valuation), **rest}
 
 
 def _tell_ratio(breach: Breach) -> str:
     claimed = real(breach.trial.mechanism.settings.ratio)
     best, welfare = breach.requirement.low, breach.requirement.high / claimed
     reached = f"a ratio of {brief(best / welfare)}" if welfare > 0 else "no ratio at all"
+    name = breach.trial.market.welfare_name
     text = (
-        f"The liquid welfare is {brief(welfare)} and the optimum is {brief(best)}: "
+        f"The {name} is {brief(welfare)} and the optimum is {brief(best)}: "
         f"{reached}, where {brief(claimed)} is claimed."
     )
     if welfare > 0 and breach.requirement.is_slight:
@@ -131,10 +221,20 @@ def _table(rows: list[list[str]]) -> list[str]:
 
 def facts(breach: Breach) -> dict[str, Any]:
     found: dict[str, Any] = {"complaint": breach.requirement.explain()}
-    if breach.case.report is None:
-        return found | {name: list(map(to_json, xs)) for name, xs in _columns(breach).items()}
+    case = breach.case
+    if not case.false_bids:
+        return found | {name: list(map(as_json, xs)) for name, xs in _columns(breach).items()}
+
+    def side(lying: bool, bidder: int) -> dict[str, Any]:
+        return {key: as_json(x) for key, x in _side(breach, lying, bidder).items()}
+
     for name, lying in (("truth", False), ("lie", True)):
-        found[name] = {
-            k: None if x is None else to_json(x) for k, x in _side(breach, lying).items()
-        }
+        if case.bidder is not None:
+            found[name] = side(lying, case.bidder)
+        if case.partner is not None:
+            found[f"partner_{name}"] = side(lying, case.partner)
+        if case.bidder is None:
+            found["with_shill" if lying else "without_shill"] = [
+                side(lying, i) for i in _told(case)
+            ]
     return found

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
+from typing import Any
 
 from bidproof.exact import InputError, Real, real
 from bidproof.mechanisms.bids import Bid, Outcome
@@ -22,19 +24,19 @@ TRUSTED_MODULES.update([__name__, Requirement.__module__])
 
 @dataclass(frozen=True)
 class Deal:
-    """One bidder's part of an outcome."""
+    """One bidder's part of an outcome, under all of their names."""
 
     outcome: Outcome
-    bidder: int
+    names: tuple[int, ...]
     probability: Real = real(1)
 
     @property
     def share(self) -> Real:
-        return self.outcome.allocation[self.bidder]
+        return reduce(operator.add, (self.outcome.allocation[i] for i in self.names))
 
     @property
     def payment(self) -> Real:
-        return _payments(self.outcome)[self.bidder]
+        return reduce(operator.add, (_payments(self.outcome)[i] for i in self.names))
 
 
 def _payments(outcome: Outcome) -> Sequence[Real]:
@@ -49,7 +51,8 @@ class Trial:
     def __init__(self, mechanism: Mechanism, case: Case) -> None:
         self.mechanism, self.case = mechanism, case
         self.profile = case.profile
-        self.supply = mechanism.settings.supply
+        self.market = mechanism.market
+        self.supply = self.market.supply(case.profile)
 
     def _run(self, lying: bool) -> Lottery:
         """One outcome on the case's coins, or all of them for a property in expectation."""
@@ -63,8 +66,9 @@ class Trial:
         """Whether it holds throughout what this trial stands for, without splitting that."""
         return requirement.low <= requirement.high
 
-    def can_pay(self, bid: Bid, payment: Real) -> bool:
-        return bid.can_pay(payment)
+    def can_bear(self, bid: Bid, share: Any, payment: Real) -> bool:
+        """Whether it is within the budget or the capacity. Otherwise utility is minus infinity."""
+        return bid.can_pay(payment) and self.market.can_deliver(bid, share)
 
     @cached_property
     def lottery(self) -> Lottery:
@@ -76,7 +80,7 @@ class Trial:
 
     @property
     def outcome(self) -> Outcome:
-        if self.case.report is not None:
+        if self.case.false_bids:
             raise InputError("a property with a misreport reads `truth` and `lie` instead")
         [(_, outcome)] = self.lottery.branches
         return outcome
@@ -88,6 +92,22 @@ class Trial:
     @property
     def budgets(self) -> list[Real] | None:
         return self.profile.budgets
+
+    @property
+    def costs(self) -> list[Real] | None:
+        return self.profile.costs
+
+    @property
+    def quantities(self) -> list[Real] | None:
+        return self.profile.quantities
+
+    @property
+    def capacities(self) -> list[Real] | None:
+        return self.profile.capacities
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return self.profile.parameters
 
     @property
     def allocation(self) -> list[Real]:
@@ -110,11 +130,16 @@ class Trial:
 
     @property
     def report(self) -> Bid:
-        return self.case.reported.bids[self.bidder]
+        return self.case.report or self.bid
 
-    def deals(self, lying: bool) -> list[Deal]:
+    def deals(self, lying: bool, bidder: int | None = None) -> list[Deal]:
+        """The liar's, or another real bidder's, for each fall of the coins."""
+        case, bidder = self.case, self.bidder if bidder is None else bidder
+        names = [case.place_of(bidder) if lying else bidder]
+        if lying and bidder == case.bidder and case.added_at is not None:
+            names.append(case.added_at)
         lottery = self.lottery_of_lie if lying else self.lottery
-        return [Deal(outcome, self.bidder, chance) for chance, outcome in lottery.branches]
+        return [Deal(outcome, tuple(names), chance) for chance, outcome in lottery.branches]
 
     @property
     def truth(self) -> Deal:
@@ -126,10 +151,14 @@ class Trial:
         [deal] = self.deals(lying=True)
         return deal
 
-    def utility(self, lying: bool) -> Real | None:
-        """The liar's expected utility. None is minus infinity: a payment above the true budget."""
-        deals = self.deals(lying)
-        if not all(self.can_pay(self.bid, deal.payment) for deal in deals):
+    def utility(self, lying: bool, bidder: int | None = None) -> Real | None:
+        """The liar's expected utility, or another bidder's. None is minus infinity."""
+        bid = self.profile.bids[self.bidder if bidder is None else bidder]
+        deals = self.deals(lying, bidder)
+        if not all(self.can_bear(bid, deal.share, deal.payment) for deal in deals):
             return None
-        gains = (d.probability * (self.bid.valuation(d.share) - d.payment) for d in deals)
+        gains = (d.probability * self.gain(bid, d.share, d.payment) for d in deals)
         return sum(gains, real(0))
+
+    def gain(self, bid: Bid, share: Any, payment: Real) -> Real:
+        return self.market.worth(bid, share) - bid.outlay(payment)

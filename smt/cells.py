@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -13,7 +13,7 @@ from bidproof.exact.escapes import Untraceable
 from bidproof.exact.number import Number
 from bidproof.exact.ring import Poly, Ring
 from bidproof.exact.symbolic import parts
-from bidproof.mechanisms.bids import IllDefined, Outcome, Profile
+from bidproof.mechanisms.bids import Bundle, IllDefined, Outcome, Profile
 from bidproof.mechanisms.mechanism import Mechanism
 from bidproof.properties.case import Case
 from bidproof.properties.definitions.well_defined import well_defined
@@ -22,19 +22,27 @@ from bidproof.tracing.coins import Coins, NotEnumerable, every_toss
 from bidproof.tracing.run import Choices, Run, Unspecified
 
 from .atoms import Literal, Point
-from .cross_check import cross_check, numbers_in
+from .cross_check import cross_check
 from .explorer import Job, Leaf, Unclosed
 from .path import Path
 from .space import Space
 
 Formula = tuple[tuple[Any, ...], tuple[Any, ...]]  # A packed top and bottom.
+Branches = list[tuple[Real, Outcome]]  # Outcomes with their probabilities.
+
+
+@dataclass(frozen=True)
+class Several:
+    """A share of several goods."""
+
+    amounts: tuple[Formula, ...]
 
 
 class Formulas(NamedTuple):
     """One outcome on a cell. A cell's content is a tuple of these, or None outside the domain."""
 
     probability: Formula
-    allocation: tuple[Formula, ...]
+    allocation: tuple[Formula | Several, ...]
     payments: tuple[Formula, ...] | None
     notes: tuple[str, ...] = ()  # What a proof of this code has to say about itself.
     unspecified: tuple[str, ...] = ()  # What Python leaves open, and this cell settles in one way.
@@ -58,7 +66,7 @@ class _EveryWay(Choices):
 
     space: Space
     path: Path
-    picks: Iterator[int] = field(default_factory=itertools.count)
+    picks: Iterator[int]
     kinds: dict[frozenset[int], bool] = field(default_factory=dict)
 
     def pick(self, options: int, earlier_picks: int) -> int:
@@ -90,11 +98,23 @@ class TraceJob(Job):
         return self.space.base(mechanism.domain), None
 
     def visit(self, worker: Any, root: int, path: Path) -> tuple[Formulas, ...] | None:
-        mechanism: Mechanism = worker.mechanism
+        branches = self.checked_run(worker.mechanism, path, self.space.profile, itertools.count())
+        if branches is None:
+            return None
+        return tuple(self._packed(chance, outcome) for chance, outcome in branches)
+
+    def checked_run(
+        self,
+        mechanism: Mechanism,
+        path: Path,
+        profile_at: Callable[[Path | Point], Profile],
+        picks: Iterator[int],
+    ) -> Branches | None:
+        """A traced run, held against the untouched function. None outside the domain."""
         try:
-            branches = self._run(mechanism, self.space.profile(path), path)
+            branches = self._run(mechanism, profile_at(path), path, picks)
         except IllDefined as error:
-            case = Case(self.space.profile(path.point), coins=self._coins_at(mechanism, path))
+            case = Case(profile_at(path.point), coins=self._coins_at(mechanism, path))
             crash = confirm_crash(mechanism, case)
             if crash is not None:
                 raise Unclosed(
@@ -105,27 +125,25 @@ class TraceJob(Job):
             raise Unclosed(str(error)) from None
         except Untraceable as stop:
             # A fault often lies just where the trace ends, as it does at an overflow.
-            case = Case(self.space.profile(path.point), coins=self._coins_at(mechanism, path))
+            case = Case(profile_at(path.point), coins=self._coins_at(mechanism, path))
             raise Unclosed(str(stop.escape), Findings(suspect=case)) from None
+        profile = profile_at(path.point)
         try:
-            self._cross_check(mechanism, path, branches)
+            self._cross_check(mechanism, profile, path, branches)
         except (IllDefined, Undecided, NotEnumerable) as error:
-            profile = self.space.profile(path.point)
             raise Unclosed(
                 f"the function does not do what its trace does: {profile}: {error}"
             ) from None
-        if branches is None:
-            return None
-        return tuple(self._packed(chance, outcome) for chance, outcome in branches)
+        return branches
 
     def _coins_at(self, mechanism: Mechanism, path: Path) -> Any:
         has_coins = mechanism.is_randomised and not self.space.lottery
         return self.space.coins(path.point) if has_coins else None
 
     def _run(
-        self, mechanism: Mechanism, profile: Profile, path: Path
-    ) -> list[tuple[Real, Outcome]] | None:
-        choices = _EveryWay(space=self.space, path=path)
+        self, mechanism: Mechanism, profile: Profile, path: Path, picks: Iterator[int]
+    ) -> Branches | None:
+        choices = _EveryWay(space=self.space, path=path, picks=picks)
         if not mechanism.meets_condition(profile, choices):
             return None
 
@@ -137,10 +155,10 @@ class TraceJob(Job):
         return [(real(1), run(lambda k: self.space.uniform(path, "coin", k)))]
 
     def _cross_check(
-        self, mechanism: Mechanism, path: Path, traced: list[tuple[Real, Outcome]] | None
+        self, mechanism: Mechanism, profile: Profile, path: Path, traced: Branches | None
     ) -> None:
         """The function, run on a point of the cell, must give what the cell's formulas give."""
-        profile, coins = self.space.profile(path.point), self.space.coins(path.point)
+        coins = self.space.coins(path.point)
         is_inside = all(atom.sign_at(path.point) & signs for atom, signs in path.signs.items())
         is_settled = "pick0" not in self.space.ring.names
         if not is_inside or is_settled and mechanism.meets_condition(profile) != bool(traced):
@@ -168,10 +186,14 @@ class TraceJob(Job):
             return ring.pack(top), ring.pack(bottom)
 
         payments = None if outcome.payments is None else tuple(map(pack, outcome.payments))
-        shares, record = tuple(map(pack, outcome.allocation)), outcome.record
+        shares = tuple(
+            Several(tuple(map(pack, share))) if isinstance(share, Bundle) else pack(share)
+            for share in outcome.allocation
+        )
+        record = outcome.record
         unspecified = tuple(sorted(about.value for about in record.unspecified))
         return Formulas(pack(chance), shares, payments, tuple(record.notes), unspecified)
 
 
-def _numbers(branches: list[tuple[Real, Outcome]]) -> list[Real]:
-    return [x for chance, outcome in branches for x in (chance, *numbers_in(outcome))]
+def _numbers(branches: Branches) -> list[Real]:
+    return [x for chance, outcome in branches for x in (chance, *outcome.numbers)]

@@ -45,7 +45,7 @@ def _in_every_order(
 
 
 def numbers_in(outcome: Outcome) -> list[Real]:
-    return [*outcome.allocation, *(outcome.payments or ())]
+    return outcome.numbers
 
 
 def cross_check(
@@ -64,9 +64,7 @@ def cross_check(
         plain, failure = None, error
     if plain is not None and plain == formulas:
         return
-    is_rounded = not mechanism.settings.whole and not all(
-        map(fits_a_float, profile.values + (profile.budgets or []))
-    )
+    is_rounded = not mechanism.settings.whole and not all(map(fits_a_float, profile.numbers))
     may_be_rounding = not isinstance(failure and failure.__cause__, _NEVER_FROM_ROUNDING)
     for exact in _in_every_order(mechanism, profile, coins, ints):
         is_this_cell = record.unspecified <= {Unspecified.KIND} and (

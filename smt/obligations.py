@@ -10,13 +10,15 @@ from typing import Any, NamedTuple, NoReturn
 from bidproof.exact import InputError, Real, Undecided
 from bidproof.exact.escapes import escape
 from bidproof.exact.number import POSITIVE, ZERO
-from bidproof.exact.ring import Poly, Ring
+from bidproof.exact.ring import Poly
 from bidproof.exact.symbolic import parts, quotient
-from bidproof.mechanisms.bids import LazyColumn, Outcome
+from bidproof.mechanisms.bids import Bundle, LazyColumn, Outcome
+from bidproof.mechanisms.domain import Part
 from bidproof.mechanisms.lottery import Lottery
 from bidproof.mechanisms.mechanism import Mechanism
 from bidproof.properties.case import Case
 from bidproof.properties.definition import Property
+from bidproof.properties.misreports import ANY, RAISE
 from bidproof.properties.requirement import Requirement
 from bidproof.properties.search.near_suspect import follow_up
 from bidproof.properties.trial import Trial
@@ -25,15 +27,14 @@ from bidproof.tracing.run import Choices
 from . import smtlib
 from .atoms import Atom, Literal, Point
 from .backend import NoModel
-from .cells import Formula, Formulas, unpacked, unspecified_in
+from .cells import Formula, Formulas, Several, unpacked, unspecified_in
 from .explorer import Job, Leaf, Unclosed
 from .path import Path
+from .renaming import Renaming
 from .space import REPORT, Space
 from .summary import Splits, Summary
 
 NO_LEMMA = "Myerson payments hold logarithms, and no lemma about them applies here"
-
-Renaming = tuple[int, ...]  # For each variable of the ring, the one that takes its place.
 
 
 class _NoChoices(Choices):
@@ -155,19 +156,31 @@ class Move(NamedTuple):
     bidder: int
     place: int
     raises: bool
-    lies_about_budget: bool
+    lies_about: tuple[Part, ...]
     past_tie: bool = False  # The value stays the same: the bidder only passes an equal neighbour.
+
+    def index_of(self, part: Part) -> int:
+        """Whose variable stands for a part of the report."""
+        return REPORT if part in self.lies_about else self.bidder + 1
 
 
 def moves_for(prop: Property, mechanism: Mechanism, space: Space) -> list[Move]:
-    raises, places = prop.misreport == "raise", range(space.bidders)
-    budget = mechanism.private_budgets and not raises
+    raises, places = prop.misreport == RAISE, range(space.bidders)
+    assert prop.misreport in (RAISE, ANY), "a move is one bidder's"
+
+    def lies(bidder: int) -> list[tuple[Part, ...]]:
+        parts = mechanism.domain.parts_of(space.sides[bidder])
+        if raises:
+            return [(part,) for part in parts if part.is_price]
+        return [tuple(part for part in parts if part.is_private)]
+
     if not space.sorted:
-        return [Move(i, i, raises, budget) for i in places]
+        return [Move(i, i, raises, lie) for i in places for lie in lies(i)]
+    [lie] = lies(0)
     if raises and prop.transitive:
-        stays = [Move(i, i, True, False) for i in places]
-        return stays + [Move(i, i - 1, True, False, past_tie=True) for i in places[1:]]
-    return [Move(i, j, raises, budget) for i in places for j in places if j <= i or not raises]
+        stays = [Move(i, i, True, lie) for i in places]
+        return stays + [Move(i, i - 1, True, lie, past_tie=True) for i in places[1:]]
+    return [Move(i, j, raises, lie) for i in places for j in places if j <= i or not raises]
 
 
 @dataclass
@@ -188,7 +201,8 @@ class OnEachLie(Obligation):
         literals = space.base(mechanism.domain)
         if move.raises:
             signs = ZERO if move.past_tie else POSITIVE
-            literals.append(space.at_least(f"value{REPORT}", f"value{move.bidder + 1}", signs))
+            price = move.lies_about[0].symbol
+            literals.append(space.at_least(f"{price}{REPORT}", f"{price}{move.bidder + 1}", signs))
         order = self._order(move) if space.sorted else []
         for high, low in zip(order, order[1:], strict=False):
             if REPORT in (high, low):
@@ -197,9 +211,7 @@ class OnEachLie(Obligation):
 
     def case(self, root: int, source: Path | Point) -> Case:
         move = self.moves[root]
-        report = self.space.bid(
-            source, REPORT, REPORT if move.lies_about_budget else move.bidder + 1
-        )
+        report = self.space.bid(source, self.space.sides[move.bidder], move.index_of)
         return Case(self.space.profile(source), move.bidder, report)
 
     @cached_property
@@ -216,11 +228,11 @@ class OnEachLie(Obligation):
         for move in self.moves:
             names = {name: f"re{name}" for name in ring.names if name.startswith("pick")}
             for place, source in enumerate(self._order(move), 1):
-                keeps_budget = source == REPORT and not move.lies_about_budget
-                names[f"value{place}"] = f"value{source}"
-                names[f"budget{place}"] = f"budget{move.bidder + 1 if keeps_budget else source}"
-            renamings.append(tuple(ring.symbols.index(names.get(s, s)) for s in ring.symbols))
-        return renamings
+                for part in self.space.layout.parts_of(self.space.sides[place - 1]):
+                    index = move.index_of(part) if source == REPORT else source
+                    names[f"{part.symbol}{place}"] = f"{part.symbol}{index}"
+            renamings.append(names)
+        return [Renaming(ring, names, renamings) for names in renamings]
 
     def trial(self, mechanism: Mechanism, root: int, path: Path) -> CellTrial | None:
         move, renaming, one = self.moves[root], self._renamings[root], path.ring.one
@@ -260,13 +272,9 @@ def _part_of(content: tuple[Formulas, ...] | None, i: int) -> tuple[Formulas, ..
     )
 
 
-def _renamed(ring: Ring, poly: Poly, renaming: Renaming) -> Poly:
-    return poly.compose(*(ring.gens[k] for k in renaming))
-
-
 @lru_cache(maxsize=20_000)
 def _renamed_atom(atom: Atom, renaming: Renaming) -> Poly:
-    return _renamed(atom.ring, atom.poly, renaming)
+    return renaming(atom.poly)
 
 
 def _lottery(
@@ -275,12 +283,15 @@ def _lottery(
     def number(formula: Formula) -> Real:
         top, bottom = unpacked(path.ring, formula)
         if renaming is not None:
-            top, bottom = (_renamed(path.ring, poly, renaming) for poly in (top, bottom))
+            top, bottom = renaming(top), renaming(bottom)
         result: Real = quotient(path, top, bottom)
         return result
 
-    def column(formulas: tuple[Formula, ...]) -> list[Real]:
-        return [number(formula) for formula in formulas]
+    def column(formulas: tuple[Formula | Several, ...]) -> list[Any]:
+        return [
+            Bundle(map(number, f.amounts)) if isinstance(f, Several) else number(f)
+            for f in formulas
+        ]
 
     return Lottery(
         [

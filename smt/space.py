@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from string import digits
 from typing import Any
 
 from bidproof.exact import Real
@@ -13,9 +15,8 @@ from bidproof.exact.ring import Outgrown, Poly, Ring, ring_of
 from bidproof.exact.surds import generators, is_algebraic, terms_of
 from bidproof.exact.symbolic import variable
 from bidproof.mechanisms.bids import Bid, Profile
-from bidproof.mechanisms.domain import Domain, Range
+from bidproof.mechanisms.domain import Domain, Part, Range
 from bidproof.mechanisms.mechanism import Mechanism
-from bidproof.mechanisms.valuations import Linear
 from bidproof.tracing.coins import FixedCoins
 
 from .atoms import Literal, Point, factors_of
@@ -27,18 +28,43 @@ REPORT = 0  # The misreport is "bidder 0": value0 and budget0.
 
 @dataclass(frozen=True)
 class Space:
+    """A variable is a part's symbol and an index. No variable is negative: see `_shift`."""
+
     ring: Ring
-    bidders: int
+    bidders: int  # Buyers and sellers together.
     sorted: bool  # Only profiles in falling order of value.
     lottery: bool  # A cell holds every fall of the coins, not just one.
+    layout: Domain  # The market's, which lacks the user's condition.
+    sides: tuple[bool, ...]
 
     @staticmethod
     def of(mechanism: Mechanism, bidders: int, is_sorted: bool, lottery: bool) -> Space:
-        kinds = ("value", "budget") if mechanism.has_budgets else ("value",)
-        names = tuple(f"{kind}{i}" for kind in kinds for i in range(bidders + 1))
-        numbers = [x for x in vars(mechanism.settings).values() if is_algebraic(x)]
+        layout = mechanism.market.domain
+        sides = layout.sides(bidders)
+        names = [
+            f"{part.symbol}{i}"
+            for part in layout.parts.values()
+            for i in range(len(sides) + 1)
+            if i == REPORT or part in layout.parts_of(sides[i - 1])
+        ]
+        ends = [x for part in layout.parts.values() for x in (part.allowed.low, part.allowed.high)]
+        numbers = [x for x in (*vars(mechanism.settings).values(), *ends) if is_algebraic(x)]
         radicands = generators({d for x in numbers for d in terms_of(x)})
-        return Space(ring_of(names, tuple(radicands)), bidders, is_sorted, lottery)
+        ring = ring_of(tuple(names), tuple(radicands))
+        return Space(ring, len(sides), is_sorted, lottery, layout, sides)
+
+    @property
+    def second(self) -> int:
+        """The index of a second false bid."""
+        return self.bidders + 1
+
+    def with_a_second_bid(self) -> Space:
+        parts = (*self.layout.buyer, *self.layout.seller)
+        return self.grown(self._with_names(f"{part.symbol}{self.second}" for part in parts))
+
+    def _with_names(self, wanted: Iterable[str]) -> Ring:
+        names = tuple(dict.fromkeys((*self.ring.names, *wanted)))
+        return ring_of(names, self.ring.radicands, self.ring.unknowns, self.ring.enumerates)
 
     def grown(self, ring: Ring) -> Space:
         return replace(self, ring=ring)
@@ -55,10 +81,10 @@ class Space:
 
     def base(self, domain: Domain) -> list[Literal]:
         literals: list[Literal] = []
+        ranges = {part.symbol: part.allowed for part in domain.parts.values()}
         for name in self.ring.names:
-            if name.startswith(("value", "budget")):
-                allowed = domain.values if name.startswith("value") else domain.budgets
-                literals += self._within(name, allowed or domain.values)
+            if allowed := ranges.get(name.rstrip(digits)):
+                literals += self._within(name, allowed)
             else:
                 literals += [self.literal(self.gen(name), POSITIVE)]
                 literals += [self.literal(self.gen(name) - 1, NEGATIVE)]
@@ -67,12 +93,13 @@ class Space:
         return literals
 
     def _within(self, name: str, allowed: Range) -> Iterator[Literal]:
-        gen = self.gen(name)
-        yield self.literal(gen, POSITIVE if allowed.low or allowed.open_below else POSITIVE | ZERO)
-        if allowed.low:
-            yield self.literal(gen - self.ring.constant(allowed.low), POSITIVE | ZERO)
+        gen, shift = self.gen(name), _shift(allowed)
+        low = allowed.low - shift
+        yield self.literal(gen, POSITIVE if low or allowed.open_below else POSITIVE | ZERO)
+        if low:
+            yield self.literal(gen - self.ring.constant(low), POSITIVE | ZERO)
         if allowed.high is not None:
-            yield self.literal(gen - self.ring.constant(allowed.high), NEGATIVE | ZERO)
+            yield self.literal(gen - self.ring.constant(allowed.high - shift), NEGATIVE | ZERO)
 
     def number(self, source: Path | Point, name: str) -> Any:
         """A variable on a path, or its value at a point."""
@@ -80,13 +107,19 @@ class Space:
             return variable(source, name)
         return source[self.ring.names.index(name)]
 
-    def bid(self, source: Path | Point, value_of: int, budget_of: int) -> Bid:
-        has_budgets = "budget0" in self.ring.names
-        budget = self.number(source, f"budget{budget_of}") if has_budgets else None
-        return Bid(Linear(self.number(source, f"value{value_of}")), budget)
+    def _part(self, source: Path | Point, part: Part, index: int) -> Any:
+        number, shift = self.number(source, f"{part.symbol}{index}"), _shift(part.allowed)
+        return number + shift if shift else number
+
+    def bid(self, source: Path | Point, sells: bool, index_of: Callable[[Part], int]) -> Bid:
+        return self.layout.bid(sells, lambda part: self._part(source, part, index_of(part)))
 
     def profile(self, source: Path | Point) -> Profile:
-        return Profile(tuple(self.bid(source, i, i) for i in range(1, self.bidders + 1)))
+        def bid(index: int) -> Bid:
+            return self.bid(source, self.sides[index - 1], lambda part: index)
+
+        public = self.layout.for_all(lambda part: self._part(source, part, REPORT))
+        return Profile(tuple(map(bid, range(1, self.bidders + 1))), public)
 
     def uniform(self, path: Path, kind: str, k: int) -> Any:
         """The k-th "coin", or the k-th "pick" of an order for a set: a variable in (0, 1)."""
@@ -98,8 +131,7 @@ class Space:
             wanted = (
                 f"{each}{j}" for each in kinds for j in range(max(k + self.bidders + 1, 2 * k))
             )
-            names = tuple(dict.fromkeys((*self.ring.names, *wanted)))
-            interrupt(Outgrown(ring_of(names, self.ring.radicands)))
+            interrupt(Outgrown(self._with_names(wanted)))
         return variable(path, f"{kind}{k}")
 
     def coins(self, point: Point) -> FixedCoins:
@@ -107,3 +139,8 @@ class Space:
             x for name, x in zip(self.ring.names, point, strict=True) if name[:4] == "coin"
         ]
         return FixedCoins(tuple(found))
+
+
+def _shift(allowed: Range) -> int:
+    """A number that may be negative is this plus its variable, which is whole if the number is."""
+    return min(0, math.floor(allowed.low))

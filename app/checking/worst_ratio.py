@@ -14,7 +14,7 @@ from bidproof.mechanisms.bids import Profile
 from bidproof.mechanisms.mechanism import Mechanism
 from bidproof.properties.case import Case
 from bidproof.properties.counterexample import case_to_json
-from bidproof.properties.search.hypothesis_draws import draw_bids
+from bidproof.properties.search.hypothesis_draws import draw_profiles
 from bidproof.properties.search.ratio_ascent import (
     HIGHEST,
     Climb,
@@ -158,5 +158,5 @@ def _finish(found: WorstCase, pool: LocalPool, until: float) -> None:
 def _starts(mechanism: Mechanism, bidders: int, options: Options) -> list[Profile]:
     kinds = mechanism.valuation_classes
     share = -(-options.profiles // len(kinds))
-    drawn = (draw_bids(mechanism, bidders, kind, share, options.seed) for kind in kinds)
-    return [Profile(bids) for each in drawn for bids in each]
+    drawn = (draw_profiles(mechanism, bidders, kind, share, options.seed) for kind in kinds)
+    return [profile for each in drawn for profile, _ in each]

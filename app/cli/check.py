@@ -29,7 +29,7 @@ SAVE_FOLDER = ".bidproof/counterexamples"
 _OUTPUTS = ("junit", "markdown")
 _NOT_ON_A_TABLE = (
     *("bidders", "valuations", "floats", "engine", "seed", "profiles"),
-    *("scheduler", "counterexamples", "certificate"),
+    *("scheduler", "counterexamples", "certificate", "for_all", "for_each", "sellers"),
 )
 
 
@@ -50,17 +50,21 @@ def declare(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="default: all that apply",
     )
-    add("--bidders", metavar="N|A-B", help="default: as declared, or 2-3")
+    add(
+        "--bidders", metavar="N|A-B|N+", help="N+ is every count from N (default: declared, or 2-3)"
+    )
     add("--budgets", choices=("public", "private"))
     add("--ratio", metavar="R", help="the claimed welfare ratio, such as 2, 4/3 or phi")
     add("--valuations", action="append", metavar="CLASS", help="a class of valuations to cover")
     add("--floats", **switch, help="also run on real floats, and report where the outcome jumps")
     add("--on", metavar="TABLE", help=f"ask only who gains by lying in this table: {TABLE_HELP}")
     flags.add_settings(claims)
+    flags.add_ranges(claims)
+    flags.add_market(parser)
     add = parser.add_argument_group("domain").add_argument
     for bound in ("min-value", "max-value", "min-budget", "max-budget"):
         add(f"--{bound}", metavar="X")
-    add("--whole", **switch, help="values and budgets are whole numbers")
+    add("--whole", **switch, help="bids and ranged parameters are whole numbers")
     add(
         "--supply",
         metavar="Q",

@@ -33,6 +33,25 @@ def add_settings(parser: argparse._ActionsContainer) -> None:
     )
 
 
+def add_market(parser: argparse.ArgumentParser) -> None:
+    """What is traded, and who trades. Each flag's name is that of a setting."""
+    add = parser.add_argument_group("market").add_argument
+    add("--quantities", choices=("public", "private"), help="private ones can be misreported")
+    add("--unit-demand", action="store_true", default=None, help="a buyer wants at most one unit")
+    add("--sellers", type=int, metavar="N", help="in a two-sided market (default: as many as buy)")
+    add("--slots", metavar="5,3,1", help="the clicks of each slot; a share is a number of clicks")
+    add("--goods", type=int, metavar="K", help="distinct goods: values[i][j], allocation[i][j]")
+
+
+def add_ranges(parser: argparse._ActionsContainer) -> None:
+    ranges = {
+        "--for-all": "the parameter is a public number; cover its whole range (default: from 0)",
+        "--for-each": "the parameter is a list with such a number for each bidder",
+    }
+    for flag, text in ranges.items():
+        parser.add_argument(flag, action="append", metavar="NAME[=LOW..HIGH]", help=text)
+
+
 def settings_of(arguments: argparse.Namespace) -> dict[str, Any]:
     return {
         "payments": arguments.payments,

@@ -11,24 +11,25 @@ from pathlib import Path
 from typing import Any
 
 from bidproof.exact import InputError, Real
-from bidproof.mechanisms.bids import Bid
+from bidproof.mechanisms.bids import SINGULAR, Bid
 from bidproof.mechanisms.mechanism import Mechanism
 from bidproof.mechanisms.settings import declared
-from bidproof.mechanisms.valuations import valuation_to_json
-from bidproof.properties.case import Case
+from bidproof.mechanisms.valuations import PerGood, valuation_to_json
+from bidproof.properties.case import Case, numbers_of
 from bidproof.properties.counterexample import case_from_json
 from bidproof.smt.certificates.stored_json import read_json
 
 from ..output.files import write_text
 from ..results.verdicts import Result
 
-FORMAT = 1
+FORMAT = 2  # What format 1 can hold is still written in it.
 LARGEST_BYTES = 20_000_000
 # The settings that flags and keyword arguments can change, and that bear on a verdict.
 _SETTINGS = (
     *("ratio", "budgets", "payments", "ranked", "supply", "zero_budgets", "whole"),
     *("min_value", "max_value", "min_budget", "max_budget"),
 )
+_MARKET_SETTINGS = ("quantities", "unit_demand", "sellers", "for_all", "for_each", "slots", "goods")
 
 Folder = str | os.PathLike[str] | None
 
@@ -61,8 +62,9 @@ def saved_cases(folder: Folder, mechanism: Mechanism, prop: str, bidders: int) -
         case = load(Path(folder) / f"{stem(Path(folder), mechanism, prop, bidders)}.json").case
     except InputError:
         return []  # It is only a head start. `replay` says what is wrong with it.
-    fits = len(case.profile) == bidders and (mechanism.takes_valuations or case.reported.is_linear)
-    return [case] if fits and (mechanism.takes_valuations or case.profile.is_linear) else []
+    is_linear = all(bid.prices for bid in (*case.profile.bids, *case.false_bids))
+    fits = case.profile.sides == mechanism.domain.sides(bidders)
+    return [case] if fits and (mechanism.takes_valuations or is_linear) else []
 
 
 def keep(folder: Folder, mechanism: Mechanism, result: Result) -> Result:
@@ -75,7 +77,7 @@ def keep(folder: Folder, mechanism: Mechanism, result: Result) -> Result:
         return result
     path = Path(folder) / f"{stem(Path(folder), mechanism, result.property, result.bidders)}.json"
     content = {
-        "format": FORMAT,
+        "format": 1 if _fits_format_1(counterexample.case, settings) else FORMAT,
         "kind": "counterexample",
         "mechanism": mechanism.name,
         "target": mechanism.target,
@@ -89,6 +91,14 @@ def keep(folder: Folder, mechanism: Mechanism, result: Result) -> Result:
     except InputError as error:  # The verdict matters more than the file.
         return replace(result, notes=(*result.notes, str(error)))
     return replace(result, saved=path)
+
+
+def _fits_format_1(case: Case, settings: dict[str, Any]) -> bool:
+    bids = (*case.profile.bids, *case.false_bids)
+    is_plain = all(bid.numbers.keys() <= {"values", "budgets"} for bid in bids)
+    is_signed = "-" in str(settings.get("min_value")) or any(x < 0 for x in numbers_of(case))
+    has_more = case.profile.public or case.second or settings.keys() & {*_MARKET_SETTINGS}
+    return is_plain and not is_signed and not has_more
 
 
 def load(path: Path) -> Saved:
@@ -107,12 +117,12 @@ def _read(data: Any) -> Saved:
         case {"format": int(version)} if version > FORMAT:
             raise InputError(f"its format is {version}, and this bidproof reads up to {FORMAT}")
         case {
-            "format": 1,
+            "format": 1 | 2,
             "target": str() | None as target,
             "property": str(prop),
             "settings": dict(given),
         }:
-            if unknown := given.keys() - {*_SETTINGS, "parameters"}:
+            if unknown := given.keys() - {*_SETTINGS, *_MARKET_SETTINGS, "parameters"}:
                 raise InputError(f"it has the unknown setting {min(unknown)!r}")
             if ":" in prop:
                 raise InputError(f"{prop!r} is no name of a property")
@@ -124,37 +134,59 @@ def _overrides(mechanism: Mechanism) -> dict[str, Any]:
     """The settings that differ from the declared ones."""
     ours, theirs = mechanism.settings, declared(mechanism.function)
     changed = {
-        n: _plain(getattr(ours, n)) for n in _SETTINGS if getattr(ours, n) != getattr(theirs, n)
+        name: _plain(getattr(ours, name))
+        for name in (*_SETTINGS, *_MARKET_SETTINGS)
+        if getattr(ours, name) != getattr(theirs, name)
     }
+    if mechanism.domain.seller and ours.supply_is_set and not theirs.supply_is_set:
+        changed["supply"] = _plain(ours.supply)  # Even 1 is a limit that there was not.
     parameters = {
         name: given
         if isinstance(given := mechanism.settings.parameters[name], str)
         else _plain(value)
         for name, value in mechanism.parameters.items()
-        if isinstance(value, Real | int | str)
-        or isinstance(mechanism.settings.parameters[name], str)
+        if name in ours.parameters
+        and (isinstance(value, Real | int | str) or isinstance(ours.parameters[name], str))
     }
     return changed | ({"parameters": parameters} if parameters else {})
 
 
 def _plain(value: Any) -> Any:
     """Whole numbers as they are, and other exact numbers as text."""
+    if isinstance(value, list | tuple):
+        return [_plain(each) for each in value]
     text = value.exact if isinstance(value, Real) else value
-    return int(text) if isinstance(text, str) and re.fullmatch(r"\d{1,15}", text) else text
+    return int(text) if isinstance(text, str) and re.fullmatch(r"-?\d{1,15}", text) else text
+
+
+def _value(bid: Bid) -> Any:
+    if isinstance(bid.valuation, PerGood):
+        return _plain(bid.prices)
+    return _plain(valuation_to_json(bid.valuation))
+
+
+def _false_bid(bid: Bid) -> dict[str, Any]:
+    numbers = {SINGULAR[name]: _plain(x) for name, x in bid.numbers.items() if name in SINGULAR}
+    return {"cost" if bid.sells else "value": _value(bid)} | numbers
 
 
 def _test(mechanism: Mechanism, prop: str, case: Case, settings: dict[str, Any]) -> str:
-    def value(bid: Bid) -> Any:
-        return _plain(valuation_to_json(bid.valuation))
-
-    arguments: dict[str, Any] = {"values": [value(bid) for bid in case.profile.bids]}
-    if case.profile.budgets is not None:
-        arguments["budgets"] = [_plain(budget) for budget in case.profile.budgets]
+    profile, arguments = case.profile, dict[str, Any]()
+    if not profile.bids[0].sells:
+        arguments["values"] = [_value(bid) for bid in profile.bids if not bid.sells]
+    for name in ("budgets", "quantities", "costs", "capacities"):
+        if column := profile.column(name):
+            arguments[name] = _plain(column)
+    if profile.parameters:
+        arguments["parameters"] = {name: _plain(x) for name, x in profile.parameters.items()}
     if case.report is not None:
-        arguments |= {"bidder": case.bidder, "report_value": value(case.report)}
-        arguments |= (
-            {} if case.report.budget is None else {"report_budget": _plain(case.report.budget)}
-        )
+        arguments["bidder"] = case.bidder
+        arguments |= {f"report_{key}": x for key, x in _false_bid(case.report).items()}
+    if case.partner is not None:
+        arguments["partner"] = case.partner
+    if case.second is not None:
+        lists = {name: _plain(x) for name, x in case.second.extras if name not in SINGULAR}
+        arguments["second"] = _false_bid(case.second) | lists
     if case.coins is not None:
         arguments["coins"] = [_plain(coin) for coin in case.coins.numbers]
     arguments |= {"settings": settings} if settings else {}

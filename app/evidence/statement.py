@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Mapping
-from dataclasses import fields
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
 from bidproof.exact import Real
 from bidproof.mechanisms.mechanism import Mechanism
-from bidproof.mechanisms.settings import Settings
+from bidproof.mechanisms.settings import OPTIONS, Settings
 from bidproof.properties.definition import Property
 
 # Any other setting counts as part of the claim, and so does one that is added later.
@@ -19,7 +18,7 @@ _NO_PART_OF_A_PROOF = (
     *("bidders", "properties", "expect_refuted", "valuations"),
     *("validate", "closed_form", "vectorized"),
 )
-PROVED_SETTINGS = tuple(f.name for f in fields(Settings) if f.name not in _NO_PART_OF_A_PROOF)
+PROVED_SETTINGS = tuple(name for name in OPTIONS if name not in _NO_PART_OF_A_PROOF)
 
 
 def statement(mechanism: Mechanism, prop: Property) -> dict[str, Any]:

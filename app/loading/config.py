@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from bidproof.exact import InputError
-from bidproof.mechanisms.settings import Settings, one_of
+from bidproof.mechanisms.settings import OPTIONS, Settings, one_of
 
 from .options import Options
 
 _FUNCTIONS = {"name", "condition", "validate", "price", "closed_form", "vectorized"}
 _PATHS = ("counterexamples", "certificate", "junit", "markdown", "report")
-_KEYS = {"targets", *_PATHS, *(f.name for f in (*fields(Options), *fields(Settings)))} - _FUNCTIONS
+_KEYS = {"targets", *_PATHS, *OPTIONS, *(f.name for f in fields(Options))} - _FUNCTIONS
 
 
 def project_config(defaults: dict[str, Any]) -> dict[str, Any]:

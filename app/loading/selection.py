@@ -15,6 +15,7 @@ from .targets import find_in
 
 _MISSING = {
     "payments": "returns no payments; return (allocation, payments), or pass --payments myerson",
+    "buyers": "has no buyers among its bidders; hold its payments to a purse with budget-feasible",
     "ratio": "claims no ratio; pass --ratio R, or declare @bidproof.mechanism(ratio=R)",
 }
 
@@ -56,7 +57,7 @@ def applicable(mechanism: Mechanism, named: list[Property] | None, floats: bool)
     """Needs to know whether the function returns payments."""
     known = built_in_properties().values()
     if named is None:
-        named = [prop for prop in known if not prop.lacking(mechanism) and not prop.on_floats]
+        named = [prop for prop in known if prop.is_default_for(mechanism)]
     # An expected refutation that no longer applies must not lapse unseen. Flags may leave it out.
     if mechanism.settings.properties == declared(mechanism.function).properties:
         expected = (property_named(given, mechanism) for given in mechanism.settings.expect_refuted)
@@ -79,5 +80,7 @@ def require_a_bite(plans: Sequence[tuple[Mechanism, list[Property]]]) -> None:
 def require_applicable(mechanism: Mechanism, prop: Property) -> None:
     for need in sorted(prop.lacking(mechanism) & _MISSING.keys()):
         raise InputError(f"cannot check {prop.name}: {mechanism.name} {_MISSING[need]}")
+    if "ratio" in prop.needs and (why := mechanism.market.why_no_optimum):
+        raise InputError(f"cannot check {prop.name}: {mechanism.name} {why}")
     if prop.on_floats and mechanism.takes_valuations:
         raise InputError(f"cannot run {mechanism.name} on floats: it takes valuations, not values")

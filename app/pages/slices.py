@@ -21,7 +21,7 @@ from bidproof.properties.concrete_trial import Crash
 from bidproof.properties.definitions.monotone import monotone
 from bidproof.properties.definitions.truthful import truthful
 from bidproof.properties.judge import Judge
-from bidproof.properties.search.sweep import Axis
+from bidproof.properties.search.sweep import Axis, Owner
 from bidproof.tracing.coins import NotEnumerable
 
 MOST_PIECES = 80
@@ -83,7 +83,7 @@ class _Liar:
         assert case.bidder is not None and case.report is not None
         self.mechanism, self.case, self.is_budget = mechanism, case, is_budget
         self.scale = scale  # Points are in a table's own units.
-        self.axis = Axis(case, None, is_budget)
+        self.axis = Axis(case, Owner.REPORT, "budgets" if is_budget else "values")
         domain = mechanism.domain
         self.allowed = domain.budgets if is_budget and domain.budgets else domain.values
         [self.truth], [self.lie] = map(self._numbers, (case.profile.bids[case.bidder], case.report))

@@ -20,7 +20,14 @@ PAYMENT_BOUND = Lemma(
 
 @built_in("budget-feasible", needs=["payments", "budgets"], lemmas=(PAYMENT_BOUND,))
 def budget_feasible(trial: Trial) -> Iterator[Requirement]:
-    """A truthful bidder pays at most the budget."""
+    """A truthful bidder pays at most the budget, and sellers are paid at most the purse."""
+    yield from within_budgets(trial)
+    if (purse := trial.market.purse(trial.profile)) is not None:
+        complaint = "The sellers are paid {low}, which is {excess} above the purse."
+        yield at_most(sum(trial.payments), purse, complaint)
+
+
+def within_budgets(trial: Trial) -> Iterator[Requirement]:
     for i, budget in enumerate(trial.budgets or ()):
         complaint = f"Bidder {i + 1} pays {{low}}, which is {{excess}} above the budget."
         yield at_most(trial.payments[i], budget, complaint)

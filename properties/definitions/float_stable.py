@@ -1,7 +1,7 @@
 from collections.abc import Iterator
 
 from bidproof.exact import brief, real
-from bidproof.mechanisms.bids import IllDefined
+from bidproof.mechanisms.bids import IllDefined, amounts
 from bidproof.mechanisms.mechanism import SEED_ZERO
 from bidproof.tracing.run import Unspecified
 
@@ -16,7 +16,7 @@ JUMP = real(1) / 10**6
 @built_in("float-stable", on_floats=True)
 def float_stable(trial: Trial) -> Iterator[Requirement]:
     """On real floats the outcome stays next to the exact one."""
-    if any(real(x.approximate()) != x for x in trial.values + (trial.budgets or [])):
+    if any(real(x.approximate()) != x for x in trial.profile.numbers):
         return  # No float stands for this profile.
     mechanism, exact = trial.mechanism, trial.outcome
     if exact.record.unspecified - {Unspecified.KIND} or exact.record.int_bids:
@@ -26,11 +26,14 @@ def float_stable(trial: Trial) -> Iterator[Requirement]:
     except IllDefined as error:
         yield broken(f"On floats the function {error}")
         return
-    columns = [("gets", exact.allocation, plain.allocation, trial.supply)]
+    supply = max([trial.supply, *(trial.quantities or ()), *(trial.capacities or ())])
+    columns = [("gets", exact.allocation, plain.allocation, supply)]
     if exact.payments and plain.payments:
-        top = max(trial.values + (trial.budgets or []))
-        columns.append(("pays", exact.payments, plain.payments, top * trial.supply))
+        top = max(map(abs, trial.profile.numbers))
+        columns.append(("pays", exact.payments, plain.payments, top * supply))
     for verb, wanted, found, scale in columns:
-        for i, (a, b) in enumerate(zip(wanted, found, strict=True), 1):
-            complaint = f"On floats, bidder {i} {verb} {b.approximate()!r} in place of {brief(a)}."
-            yield at_most(abs(a - b), JUMP * max(scale, abs(a)), complaint)
+        for i, (ours, theirs) in enumerate(zip(wanted, found, strict=True)):
+            for a, b in zip(amounts([ours]), amounts([theirs]), strict=True):
+                outcome = f"{trial.profile.name_of(i)} {verb} {b.approximate()!r}"
+                complaint = f"On floats, {outcome} in place of {brief(a)}."
+                yield at_most(abs(a - b), JUMP * max(scale, abs(a)), complaint)

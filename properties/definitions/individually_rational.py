@@ -3,7 +3,7 @@ from collections.abc import Iterator
 from ..definition import Lemma, built_in
 from ..requirement import Requirement, at_most
 from ..trial import Trial
-from .budget_feasible import budget_feasible
+from .budget_feasible import budget_feasible, within_budgets
 from .myerson_premises import is_myerson, shares_not_negative
 
 AREA = Lemma(
@@ -18,6 +18,12 @@ AREA = Lemma(
 def individually_rational(trial: Trial) -> Iterator[Requirement]:
     """A truthful bidder's utility is at least 0."""
     for i, bid in enumerate(trial.profile.bids):
-        complaint = f"Bidder {i + 1} pays {{low}} for a share worth {{high}}."
-        yield at_most(trial.payments[i], bid.valuation(trial.allocation[i]), complaint)
-    yield from budget_feasible.definition(trial)  # Above the budget, utility is minus infinity.
+        who, share = trial.profile.name_of(i).capitalize(), trial.allocation[i]
+        worth, payment = trial.market.worth(bid, share), trial.payments[i]
+        if bid.sells:
+            yield at_most(-worth, payment, f"{who} is paid {{high}} for what costs {{low}}.")
+            complaint = f"{who} delivers {{low}}, but can deliver at most {{high}}."
+            yield at_most(share, trial.market.most_for(bid), complaint)
+        else:
+            yield at_most(payment, worth, f"{who} pays {{low}} for a share worth {{high}}.")
+    yield from within_budgets(trial)  # Above the budget or capacity, utility is minus infinity.

@@ -7,5 +7,12 @@ from ..trial import Trial
 
 @built_in("monotone", misreport="raise", transitive=True)
 def monotone(trial: Trial) -> Iterator[Requirement]:
-    """Raising one's value never lowers one's share."""
-    yield at_most(trial.truth.share, trial.lie.share, "loses {excess} of the good")
+    """Raising one's value never lowers one's share, nor does a higher cost raise it."""
+    before, after = (
+        trial.market.raised_share(trial.bid, trial.report, deal.share)
+        for deal in (trial.truth, trial.lie)
+    )
+    if trial.bid.sells:
+        yield at_most(after, before, "delivers {excess} more")
+    else:
+        yield at_most(before, after, "loses {excess} of the good")

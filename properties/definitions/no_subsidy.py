@@ -14,8 +14,14 @@ RISING = Lemma(
 )
 
 
-@built_in("no-subsidy", needs=["payments"], lemmas=(RISING,))
+@built_in(
+    "no-subsidy",
+    needs=["payments"],
+    lemmas=(RISING,),
+    by_default=lambda mechanism: mechanism.domain.values.low >= 0,  # Or prices may be negative.
+)
 def no_subsidy(trial: Trial) -> Iterator[Requirement]:
     """Payments are at least 0."""
-    for i, payment in enumerate(trial.payments, 1):
-        yield at_most(0, payment, f"Bidder {i} is paid {{excess}}.")
+    for i, payment in enumerate(trial.payments):
+        verb = "is charged" if trial.profile.bids[i].sells else "is paid"
+        yield at_most(0, payment, f"{trial.profile.name_of(i).capitalize()} {verb} {{excess}}.")

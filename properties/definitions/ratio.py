@@ -1,7 +1,6 @@
 from collections.abc import Iterator
 
 from bidproof.exact import Real, real
-from bidproof.mechanisms.optimum import optimum_of
 
 from ..definition import Lemma, built_in
 from ..requirement import Requirement, at_most, broken
@@ -10,7 +9,7 @@ from ..trial import Trial
 
 def _welfare(trial: Trial, i: int) -> Real:
     bid = trial.profile.bids[i]
-    return trial.lottery.expect(lambda outcome: bid.liquid_value(outcome.allocation[i]))
+    return trial.lottery.expect(lambda outcome: trial.market.welfare(bid, outcome.allocation[i]))
 
 
 @built_in("ratio-at-hinted-price", in_expectation=True)
@@ -44,16 +43,19 @@ DUAL = Lemma(
     "dual-price",
     "at any price p >= 0, the optimum is at most p * supply + the sum of B * max(0, 1 - p/v)",
     (ratio_at_hinted_price,),
-    lambda mechanism: mechanism.settings.price is not None and mechanism.has_budgets,
+    lambda mechanism: (
+        mechanism.settings.price is not None and mechanism.has_budgets and mechanism.market.is_plain
+    ),
 )
 
 
 @built_in("ratio", needs=["ratio"], in_expectation=True, relative=True, lemmas=(DUAL,))
 def ratio(trial: Trial) -> Iterator[Requirement]:
     """The optimal liquid welfare is at most the claimed ratio times the expected liquid welfare."""
+    name = trial.market.welfare_name
     welfare = sum(_welfare(trial, i) for i in range(len(trial.profile)))
     yield at_most(
-        optimum_of(trial.profile, trial.supply),
+        trial.market.optimum(trial.profile),
         real(trial.mechanism.settings.ratio) * welfare,
-        "The optimum is {low}, but the claimed ratio times the liquid welfare is {high}.",
+        f"The optimum is {{low}}, but the claimed ratio times the {name} is {{high}}.",
     )

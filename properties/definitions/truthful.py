@@ -22,6 +22,7 @@ def truthful(trial: Trial) -> Iterator[Requirement]:
         return
     honest = trial.utility(lying=False)
     if honest is None:
-        yield broken("escapes a payment above the budget")
+        limit = "an order above the capacity" if trial.bid.sells else "a payment above the budget"
+        yield broken(f"escapes {limit}")
     else:
         yield at_most(lying, honest, "gains {excess}")

@@ -42,7 +42,7 @@ def affordable(plain_cases: int, mechanism: Mechanism, prop: Property) -> int:
 
 
 def is_ordinary(case: Case) -> bool:
-    return all(not x or 1 / ORDINARY <= x <= ORDINARY for x in numbers_of(case))
+    return all(not x or 1 / ORDINARY <= abs(x) <= ORDINARY for x in numbers_of(case))
 
 
 class SearchJudge(Judge):

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import random
 
-from bidproof.mechanisms.bids import Profile
 from bidproof.mechanisms.mechanism import Mechanism
 
 from ..case import Case
 from ..definition import Property
 from .effort import Limits, SearchJudge
 from .findings import Collector, Findings
-from .hypothesis_draws import draw_bids
+from .hypothesis_draws import draw_profiles
 from .neighbourhood import examine
 from .plain_draws import PlainDraws, classes_for
 from .ratio_moves import climb
@@ -32,7 +31,7 @@ def search(
     plain = PlainDraws(mechanism, prop, bidders, f"between/{seed}")
     kinds = classes_for(mechanism, prop)
     count = -(-profiles // len(kinds))
-    drawn = [draw_bids(mechanism, bidders + _REPORTS, kind, count, seed) for kind in kinds]
+    drawn = [draw_profiles(mechanism, bidders, kind, count, seed, _REPORTS) for kind in kinds]
     queue = [
         (k, each[i])
         for i in range(count)
@@ -40,15 +39,15 @@ def search(
         if i < len(each)
     ]
     seen, left = set[str](), PROFILES_AFTER_BREACH
-    for kind, bids in queue:
+    for kind, (profile, reports) in queue:
         if left < 0 or seen and judge.is_late:
             break
-        if judge.avoids(Case(Profile(bids))):
+        if judge.avoids(Case(profile.with_bids(profile.bids + reports))):
             continue
         seen.add(kind)
-        collector.add(examine(judge, Profile(bids[:bidders]), bids[bidders:], chance))
+        collector.add(examine(judge, profile, reports, chance))
         if prop.relative:
-            collector.add(climb(judge, Profile(bids[:bidders]), chance))
+            collector.add(climb(judge, profile, chance))
         for _ in range(PLAIN_DRAWS_PER_PROFILE):
             if not judge.is_late:
                 collector.add([judge.breach(plain.case(kind))])

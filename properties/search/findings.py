@@ -80,7 +80,7 @@ class Collector:
     def simplify(self) -> None:
         if self.simplest is not None:
             self.add([simplify(self.judge, self.simplest)])
-        if self.simplest and self.simplest.case.report and not self.judge.is_late:
+        if self.simplest and self.simplest.case.false_bids and not self.judge.is_late:
             # A lie that barely gains leaves no room to round anything. The best one often does.
             before = self.simplest
             lies = [*filter(None, map(self.judge.breach, misreports(self.judge, before.case)))]
@@ -127,10 +127,11 @@ def _sampling_note(trial: Trial) -> str:
     lottery = trial.lottery
     if lottery.sampled_because is None:
         return f"some expectations were sampled: {trial.lottery_of_lie.sampled_because}"
-    low, high = lottery.interval(lambda outcome: trial.profile.liquid_welfare(outcome.allocation))
+    market, bids = trial.market, trial.profile.bids
+    low, high = lottery.interval(lambda o: sum(map(market.welfare, bids, o.allocation), real(0)))
     return (
         f"some expectations were sampled: {lottery.sampled_because}; "
-        f"on the last such profile the liquid welfare lies in [{low:.6g}, {high:.6g}] at 99%"
+        f"on the last such profile the {market.welfare_name} lies in [{low:.6g}, {high:.6g}] at 99%"
     )
 
 

@@ -9,18 +9,17 @@ import os
 import hypothesis
 from hypothesis.configuration import set_hypothesis_home_dir
 
-from bidproof.mechanisms.bids import Bid
 from bidproof.mechanisms.mechanism import Mechanism
 
-from .strategies import bids_in
+from .strategies import Drawn, profiles_in
 
 
-def draw_bids(
-    mechanism: Mechanism, bids: int, kind: str, count: int, seed: int
-) -> list[tuple[Bid, ...]]:
-    """Up to `count` lists of so many bids. Call it in a worker: it reconfigures Hypothesis."""
+def draw_profiles(
+    mechanism: Mechanism, bidders: int, kind: str, count: int, seed: int, spare: int = 0
+) -> list[Drawn]:
+    """Up to `count` of them. Call it in a worker: it reconfigures Hypothesis."""
     _isolate()
-    drawn: list[tuple[Bid, ...]] = []
+    drawn: list[Drawn] = []
     # Every setting is spelled out, because Hypothesis changes its defaults under CI.
     settings = hypothesis.settings(
         max_examples=count,
@@ -33,10 +32,10 @@ def draw_bids(
         backend="hypothesis",
     )
 
-    def keep(example: tuple[Bid, ...]) -> None:
+    def keep(example: Drawn) -> None:
         drawn.append(example)
 
-    test = hypothesis.given(bids_in(mechanism.domain, bids, kind))(keep)
+    test = hypothesis.given(profiles_in(mechanism.domain, bidders, kind, spare))(keep)
     hypothesis.seed(seed)(settings(test))()
     return drawn
 

@@ -27,18 +27,28 @@ def follow_up(
     judge = SearchJudge(mechanism, prop, Limits(affordable(most_cases, mechanism, prop)))
     collector = Collector(judge)
     coins = None if prop.in_expectation else suspect.coins
-    profiles = [suspect.profile] + [suspect.reported] * (suspect.report is not None)
+    profiles = [suspect.profile]
+    if suspect.false_bids and suspect.added_at is None:
+        profiles.append(suspect.reported)
     if prop.misreport is None:
         collector.add(judge.breach(Case(profile, coins=coins)) for profile in profiles)
+    elif suspect.second is not None:
+        collector.add(map(judge.breach, misreports(judge, replace(suspect, coins=coins))))
     elif suspect.bidder is not None:
         case = replace(suspect, coins=coins)
         back = Case(case.reported, case.bidder, case.profile.bids[suspect.bidder], coins)
         collector.add(map(judge.breach, (case, back, *misreports(judge, case))))
     # In a ranked rule, whether a tie does harm depends on who has the lower index.
-    for profile in profiles + [Profile(profile.bids[::-1]) for profile in profiles]:
+    for profile in profiles + list(map(_reversed, profiles)):
         if collector.simplest is None and not judge.is_late:
             nearby = examine(judge, profile, suspect.reported.bids, random.Random(0))
             collector.add(itertools.islice(nearby, _MOST_BREACHES))
     with judge.simplifying():
         collector.simplify()
     return collector.findings()
+
+
+def _reversed(profile: Profile) -> Profile:
+    """Each side by itself."""
+    buyers = profile.sides.count(False)
+    return profile.with_bids(profile.bids[:buyers][::-1] + profile.bids[buyers:][::-1])

@@ -11,12 +11,12 @@ from dataclasses import replace
 from bidproof.exact import Undecided
 from bidproof.mechanisms.bids import Bid, IllDefined, Profile
 from bidproof.mechanisms.optimum import TooHard
-from bidproof.mechanisms.valuations import Linear
 from bidproof.tracing.coins import FixedCoins, NotEnumerable, OpenCoins, every_toss
 
 from ..case import Case
 from ..judge import Breach, Judge
-from .sweep import Axis, sweep
+from ..misreports import RAISE, WITH_A_SECOND_BID, schemes
+from .sweep import Axis, Owner, sweep
 
 MOST_BIDDERS_SWEPT = 3
 MOST_TOSSES = 4
@@ -27,7 +27,7 @@ def examine(
 ) -> Iterator[Breach]:
     """`reports` are misreports to start from. Breaches may lie on a changed profile."""
     bidders = chance.sample(range(len(profile)), min(len(profile), MOST_BIDDERS_SWEPT))
-    for start in _starts(judge, profile, bidders, reports):
+    for start in _starts(judge, profile, bidders, reports, chance):
         for coins in tosses(judge, start, chance):
             case = replace(start, coins=coins)
             axes = _axes(judge, case, bidders, chance)
@@ -39,62 +39,98 @@ def examine(
 
 
 def misreports(judge: Judge, case: Case) -> Iterator[Case]:
-    """The candidates for one bidder's best misreport, with the true profile left as it is."""
+    """The candidates for the best false bids, with the true profile left as it is."""
+    if case.second is None:
+        yield from _own_misreports(judge, case)
+        return
+    axes = [Axis(case, Owner.SECOND, part) for part in _movable(judge, case.second)]
+    for each in itertools.chain([case], *(sweep(judge, axis) for axis in axes)):
+        yield each
+        if each.report is not None:
+            yield from _own_misreports(judge, each)
+
+
+def _own_misreports(judge: Judge, case: Case) -> Iterator[Case]:
     assert case.bidder is not None
     bid = case.profile.bids[case.bidder]
-    linear = isinstance(bid.valuation, Linear)
-    honest = replace(case, report=bid)
-    if linear:
-        yield from sweep(judge, Axis(honest, None))
-    if judge.mechanism.private_budgets and judge.prop.misreport == "any":
-        yield from sweep(judge, Axis(honest, None, is_budget=True))
-        if linear:  # With a budget that never binds, the value alone decides.
-            top = max(b.valuation(1) + (b.budget or 0) for b in case.profile.bids) * len(
-                case.profile
-            )
-            limit = judge.mechanism.settings.max_budget
-            yield from sweep(judge, Axis(replace(case, report=bid.with_budget(limit or top)), None))
+    movable = _movable(judge, bid)
+    for part in movable:
+        yield from sweep(judge, Axis(replace(case, report=bid), Owner.REPORT, part))
+    if {"values", "budgets"} <= {*movable}:
+        # With a budget that never binds, the value alone decides.
+        bids = case.profile.bids
+        top = max(abs(b.valuation(1)) + (b.budget or 0) for b in bids) * len(bids)
+        rich = bid.with_budget(judge.mechanism.settings.max_budget or top)
+        yield from sweep(judge, Axis(replace(case, report=rich), Owner.REPORT, "values"))
+
+
+def _prices(bid: Bid) -> list[str]:
+    return list(bid.numbers)[: len(bid.prices)]
+
+
+def _movable(judge: Judge, bid: Bid) -> list[str]:
+    """The parts that a false bid may change, of those that are plain numbers."""
+    if judge.prop.misreport == RAISE:
+        return _prices(bid)
+    return [name for name in bid.numbers if judge.mechanism.domain.parts[name].is_private]
 
 
 def _starts(
-    judge: Judge, profile: Profile, bidders: list[int], reports: Sequence[Bid]
+    judge: Judge,
+    profile: Profile,
+    bidders: list[int],
+    reports: Sequence[Bid],
+    chance: random.Random,
 ) -> Iterator[Case]:
-    kind = judge.prop.misreport
+    kind, domain = judge.prop.misreport, judge.mechanism.domain
+
+    def false_bid(k: int, sells: bool) -> Bid:
+        fitting = [report for report in reports if report.sells == sells]
+        return fitting[k % len(fitting)]
+
     if kind is None:
         yield Case(profile)
-        return
-    for bidder, report in zip(bidders, itertools.cycle(reports)):
-        bid = profile.bids[bidder]
-        if kind == "raise":
-            report = bid.with_value(bid.value + (report.value or 1))
-        elif not judge.mechanism.private_budgets:
-            report = report.with_budget(bid.budget)
-        yield Case(profile, bidder, report)
+    elif kind in WITH_A_SECOND_BID:
+        every = schemes(kind, profile.sides)
+        for scheme in chance.sample(every, min(len(every), MOST_BIDDERS_SWEPT)):
+            yield scheme.case(domain, profile, false_bid)
+    else:
+        for k, bidder in enumerate(bidders):
+            bid = profile.bids[bidder]
+            report = false_bid(k, bid.sells)
+            if kind == RAISE:
+                part = _prices(bid)[(k + bidder) % len(bid.prices)]
+                report = bid.with_number(part, bid.numbers[part] + (abs(report.numbers[part]) or 1))
+            yield Case(profile, bidder, domain.as_report(bid, report))
 
 
 def _axes(judge: Judge, case: Case, bidders: list[int], chance: random.Random) -> list[Axis]:
-    def is_linear(bid: Bid) -> bool:
-        return isinstance(bid.valuation, Linear)
-
     if case.coins is None and judge.mechanism.is_randomised and not _has_few_outcomes(judge, case):
         return []
     bids = case.profile.bids
-    if case.bidder is None or case.report is None:
-        values = [Axis(case, i) for i in bidders if is_linear(bids[i])]
-        return values + ([Axis(case, bidders[0], True)] if judge.mechanism.has_budgets else [])
+    public = [Axis(case, Owner.PUBLIC, name) for name, _ in case.profile.public]
+    if not case.false_bids:
+        # Of each side, one bidder's other numbers move too.
+        firsts = {bids[i].sells: i for i in reversed(bidders)}.values()
+        axes = [Axis(case, i, part) for i in bidders for part in _prices(bids[i])]
+        for i in firsts:
+            axes += [Axis(case, i, part) for part in list(bids[i].numbers)[len(bids[i].prices) :]]
+        return axes + public
     # A fault may need the true value in a narrow place, or another bid, and not the report.
-    moved = {case.bidder, chance.choice(bidders)}
-    axes = [Axis(case, i) for i in sorted(moved) if is_linear(bids[i])]
-    axes += [Axis(case, None)] if is_linear(case.report) else []
-    if judge.mechanism.private_budgets and judge.prop.misreport == "any":
-        honest_value = replace(case, report=bids[case.bidder])
-        axes += [Axis(case, None, True), Axis(honest_value, None, True)]
-        axes += [Axis(honest_value, None)] if is_linear(bids[case.bidder]) else []
-    return axes
+    moved = {chance.choice(bidders), *([] if case.bidder is None else [case.bidder])}
+    axes = [Axis(case, i, part) for i in sorted(moved) for part in _prices(bids[i])]
+    if case.bidder is not None and case.report is not None:
+        bid = bids[case.bidder]
+        axes += [Axis(case, Owner.REPORT, part) for part in _movable(judge, case.report)]
+        if (movable := _movable(judge, bid)) != _prices(bid) or len(movable) > 1:
+            axes += [Axis(replace(case, report=bid), Owner.REPORT, x) for x in reversed(movable)]
+    if case.second is not None:
+        axes += [Axis(case, Owner.SECOND, part) for part in _movable(judge, case.second)]
+    return axes + public
 
 
 def toss(judge: Judge, case: Case, coins: OpenCoins) -> None:
-    for profile in (case.profile, case.reported)[: 2 if case.report else 1]:
+    for profile in (case.profile, case.reported)[: 2 if case.false_bids else 1]:
         with contextlib.suppress(IllDefined, Undecided, TooHard):
             judge.mechanism.allocate(profile, coins)
 

@@ -6,10 +6,12 @@ import random
 from collections.abc import Iterator
 from dataclasses import replace
 
+from bidproof.mechanisms.bids import Profile
 from bidproof.tracing.coins import FixedCoins, NotEnumerable, every_toss
 
 from ..case import Case
 from ..judge import Judge
+from ..misreports import WITH_A_SECOND_BID, Scheme, schemes
 from .findings import Collector, Findings
 from .neighbourhood import misreports, toss, tosses
 
@@ -27,12 +29,26 @@ def on_case(judge: Judge, case: Case) -> Findings:
 
 
 def _completed(judge: Judge, case: Case) -> Iterator[Case]:
-    if judge.prop.misreport is None or case.report is not None:
+    kind, profile = judge.prop.misreport, case.profile
+    if kind is None or case.false_bids:
         yield from (replace(case, coins=coins) for coins in _falls(judge, case))
+        return
+    if kind in WITH_A_SECOND_BID:
+        for scheme in schemes(kind, profile.sides):
+            if case.bidder is None or case.bidder in (scheme.bidder, scheme.partner):
+                yield from misreports(judge, _honest(scheme, profile))
         return
     for bidder in range(len(case.profile)) if case.bidder is None else [case.bidder]:
         for coins in _falls(judge, case):
             yield from misreports(judge, replace(case, bidder=bidder, coins=coins))
+
+
+def _honest(scheme: Scheme, profile: Profile) -> Case:
+    """To start from. An added bid copies the liar's, or the last one of its side."""
+    if scheme.bidder is None:
+        return Case(profile, second=[b for b in profile.bids if b.sells == scheme.second_sells][-1])
+    second = profile.bids[scheme.bidder if scheme.partner is None else scheme.partner]
+    return Case(profile, scheme.bidder, profile.bids[scheme.bidder], None, scheme.partner, second)
 
 
 def _falls(judge: Judge, case: Case) -> list[FixedCoins | None]:

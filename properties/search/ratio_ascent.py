@@ -17,14 +17,13 @@ from bidproof.exact.escapes import Untraceable
 from bidproof.mechanisms.bids import Profile
 from bidproof.mechanisms.mechanism import Mechanism
 from bidproof.mechanisms.optimum import TooHard
-from bidproof.mechanisms.valuations import Linear
 
 from ..case import Case, mapped, numbers_of, scaled
 from ..concrete_trial import Crash
 from ..definitions.ratio import ratio
 from ..judge import Judge
 from .ratio_moves import shaken
-from .sweep import Axis, sweep
+from .sweep import Axis, Owner, sweep
 
 # A climb stops at a smaller gain than this part of the ratio, since a supremum may lie at infinity.
 LEAST_GAIN = 1e-6
@@ -102,10 +101,11 @@ class Climber:
         def here() -> Case:
             return Case(self.climb.best.profile if self.climb.best else start)
 
-        axes = [(i, False) for i, bid in enumerate(start.bids) if isinstance(bid.valuation, Linear)]
-        axes += [(i, True) for i, bid in enumerate(start.bids) if bid.budget is not None]
-        for bidder, is_budget in chance.sample(axes, len(axes)):
-            yield from sweep(self._judge, Axis(here(), bidder, is_budget))
+        parts = self._judge.mechanism.domain.parts
+        axes: list[tuple[int | Owner, str]] = [(Owner.PUBLIC, name) for name, _ in start.public]
+        axes += [(i, x) for x in parts for i, bid in enumerate(start.bids) if x in bid.numbers]
+        for owner, part in chance.sample(axes, len(axes)):
+            yield from sweep(self._judge, Axis(here(), owner, part))
         for _ in range(RANDOM_MOVES):
             yield shaken(here(), chance)
 
@@ -121,7 +121,7 @@ class Climber:
             self.climb.best = plain
             return True
 
-        if sizes := sorted(filter(None, numbers_of(Case(point.profile)))):
+        if sizes := sorted(filter(None, map(abs, numbers_of(Case(point.profile))))):
             accept(scaled(Case(point.profile), 1 / sizes[(len(sizes) - 1) // 2]))
         for position in [*range(count)] * 2:
             any(map(accept, _plainer(Case(self.climb.best.profile), position)))

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import random
 from collections.abc import Iterator
+from dataclasses import replace
 
 from bidproof.exact import Real, real
-from bidproof.mechanisms.bids import Profile
+from bidproof.mechanisms.bids import Bid, Profile
 
 from ..case import Case, mapped, numbers_of, scaled
 from ..judge import Breach, Judge
@@ -17,7 +18,8 @@ STEPS = 20
 def climb(judge: Judge, profile: Profile, chance: random.Random) -> Iterator[Breach | None]:
     """Once from this profile, so as not to stay on one hill, and once from the worst so far."""
     overall, judge.closest = judge.closest, None
-    twins = Case(Profile((chance.choice(profile.bids),) * len(profile)))
+    model = chance.choice(profile.bids)
+    twins = Case(profile.with_bids(_like(model, bid) for bid in profile.bids))
     start = chance.choice((Case(profile), twins, _keener(twins, real(1000))))
     yield judge.breach(start)
     for _ in range(2):
@@ -38,7 +40,9 @@ def shaken(case: Case, chance: random.Random) -> Case:
     factor = (1 + real(10) ** chance.randint(-3, 1)) ** chance.choice((-1, 1))
     if move < 0.1:
         model = chance.choice(bids)
-        return Case(Profile(tuple(chance.choice((bid, model, model)) for bid in bids)))
+        return Case(
+            case.profile.with_bids(_like(chance.choice((b, model, model)), b) for b in bids)
+        )
     if move < 0.25:
         return _keener(case, factor)
     if move < 0.5 and case.profile.is_linear:
@@ -47,10 +51,14 @@ def shaken(case: Case, chance: random.Random) -> Case:
         return mapped(case, lambda _: numbers.pop(0))
     pairs = zip(bids, scaled(case, factor).profile.bids, strict=True)
     mixed = (chance.choice(pair).with_budget(chance.choice(pair).budget) for pair in pairs)
-    return Case(Profile(tuple(mixed)))
+    return Case(case.profile.with_bids(mixed))
+
+
+def _like(model: Bid, bid: Bid) -> Bid:
+    return model if model.sells == bid.sells else bid
 
 
 def _keener(case: Case, factor: Real) -> Case:
-    """Every value scaled, and no budget."""
+    """Every value scaled, and nothing else."""
     pairs = zip(case.profile.bids, scaled(case, factor).profile.bids, strict=True)
-    return Case(Profile(tuple(moved.with_budget(bid.budget) for bid, moved in pairs)))
+    return Case(case.profile.with_bids(replace(b, valuation=new.valuation) for b, new in pairs))

@@ -10,7 +10,6 @@ from bidproof.exact import Real, real
 from bidproof.exact.curves import inside
 from bidproof.exact.real import Rational
 from bidproof.mechanisms.bids import Bid
-from bidproof.mechanisms.valuations import Linear
 
 from ..case import Case, mapped, numbers_of, scaled
 from ..judge import Breach, Judge
@@ -24,16 +23,16 @@ def complexity(case: Case) -> float:
     total = sum(map(_weight, numbers_of(case)))
     if case.bidder is not None and case.report is not None:
         bid = case.profile.bids[case.bidder]
-        total += 2 * (bid.valuation != case.report.valuation) + 2 * (
-            bid.budget != case.report.budget
-        )
-    bids = (*case.profile.bids, *([case.report] if case.report else []))
-    return total + 5 * sum(not isinstance(bid.valuation, Linear) for bid in bids)
+        total += 2 * (bid.valuation != case.report.valuation)
+        total += 2 * ((bid.budget, bid.extras) != (case.report.budget, case.report.extras))
+    return total + 5 * sum(not bid.prices for bid in (*case.profile.bids, *case.false_bids))
 
 
 def _weight(number: Real) -> float:
     if not isinstance(number, Rational):
         return 40 + 4 * len(number.exact or "")
+    if number < 0:
+        return 1 + _weight(-number)
     top, bottom = number.as_integer_ratio()
     return top.bit_length() + min(top, 99) / 100 + 2 * (bottom - 1).bit_length() + 2 * (bottom > 1)
 
@@ -60,15 +59,17 @@ def _simpler(case: Case) -> Iterator[Case]:
     numbers = list(numbers_of(case))
     distinct = sorted(set(numbers))
     for first in (1, 2, 0):  # The same order of numbers, in the first few whole ones.
-        ranks = {x: real(k) for k, x in enumerate(filter(None, distinct), first)}
+        ranks = {x: real(k) for k, x in enumerate((x for x in distinct if x > 0), first)}
+        ranks |= {x: real(-k) for k, x in enumerate((x for x in distinct[::-1] if x < 0), 1)}
         ranked = mapped(case, lambda x, ranks=ranks: ranks.get(x, x))  # type: ignore[misc]
         yield ranked
-        if ranked.bidder:  # Ties often go to the first bidder, who then needs no margin.
+        # Ties often go to the first bidder, who then needs no margin.
+        if ranked.bidder and ranked.partner != 0:
             profile, liar = ranked.profile, ranked.bidder
             swapped = profile.with_bid(0, profile.bids[liar]).with_bid(liar, profile.bids[0])
             yield replace(ranked, profile=swapped, bidder=0)
     for number, target in itertools.product(filter(None, distinct), (1, 2, 10)):
-        yield scaled(case, target / number)
+        yield scaled(case, target / abs(number))
     yield from _plainer_bids(case)
     for number in sorted(distinct, key=_weight, reverse=True):
         places = [k for k, x in enumerate(numbers) if x == number]
@@ -80,21 +81,23 @@ def _simpler(case: Case) -> Iterator[Case]:
 
 def _plainer_bids(case: Case) -> Iterator[Case]:
     def linear(bid: Bid) -> Bid:
-        return bid.with_value(bid.valuation(1))
+        return bid if bid.prices else bid.with_value(bid.valuation(1))
 
     for i, bid in enumerate(case.profile.bids):
         yield replace(case, profile=case.profile.with_bid(i, linear(bid)))
     if case.bidder is not None and case.report is not None:
         bid = case.profile.bids[case.bidder]
-        for report in (bid.with_budget(case.report.budget), case.report.with_budget(bid.budget)):
-            yield replace(case, report=report)
+        yield replace(case, report=replace(case.report, valuation=bid.valuation))
+        yield replace(case, report=replace(bid, valuation=case.report.valuation))
         yield replace(case, report=linear(case.report))
 
 
 def _substitutes(number: Real, others: list[Real]) -> Iterator[Real]:
     yield from _SMALL
-    if number:
-        below = max((x for x in others if x < number), default=real(0))
+    if number < 0:
+        yield from (-x for x in _substitutes(-number, [-x for x in others]))
+    elif number:
+        below = max((x for x in others if 0 <= x < number), default=real(0))
         yield inside(below, min((x for x in others if x > number), default=None))
         for digits in (1, 2, 4, 7, 10):
             yield inside(number * (1 - real(10) ** -digits), number * (1 + real(10) ** -digits))

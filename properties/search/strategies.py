@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from hypothesis import strategies as st
 
 from bidproof.exact import Real, real
 from bidproof.exact.real import rational
 from bidproof.mechanisms.bids import Bid, Profile
-from bidproof.mechanisms.domain import Domain, Range
+from bidproof.mechanisms.domain import Domain, Part, Range
+from bidproof.mechanisms.markets import market_of
 from bidproof.mechanisms.settings import VALUATION_CLASSES, Settings, one_of
 from bidproof.mechanisms.valuations import Linear, Valuation
 
@@ -37,7 +39,7 @@ def numbers() -> st.SearchStrategy[Real]:
 def valuations(kind: str = "arbitrary") -> st.SearchStrategy[Valuation]:
     """Valuations that are linear, concave, subadditive, arbitrary, non-monotone, or over units."""
     one_of(kind, VALUATION_CLASSES, "class of valuations")
-    return st.composite(lambda draw: _Drawing(draw, _ANY, kind).valuation())()
+    return st.composite(lambda draw: _Drawing(draw, _plain(False), kind).valuation())()
 
 
 def profiles(
@@ -45,19 +47,31 @@ def profiles(
 ) -> st.SearchStrategy[Profile]:
     """Profiles rich in ties, zeros, sums of other bids and extreme scales."""
     one_of(valuations, VALUATION_CLASSES, "class of valuations")
-    domain = Domain.of(Settings(), budgets, None)
-    return bids_in(domain, bidders, valuations).map(Profile)
+    return profiles_in(_plain(budgets), bidders, valuations).map(lambda drawn: drawn.profile)
 
 
-def bids_in(domain: Domain, count: int, kind: str) -> st.SearchStrategy[tuple[Bid, ...]]:
-    def bids(draw: Any) -> tuple[Bid, ...]:
+class Drawn(NamedTuple):
+    profile: Profile
+    spare: tuple[Bid, ...]  # Further bids for each side, to misreport with.
+
+
+def profiles_in(
+    domain: Domain, bidders: int, kind: str, spare: int = 0
+) -> st.SearchStrategy[Drawn]:
+    sides = domain.sides(bidders)
+
+    def drawn(draw: Any) -> Drawn:
         drawing = _Drawing(draw, domain, kind)
-        return tuple(drawing.bid() for _ in range(count))
+        bids = tuple(map(drawing.bid, sides))
+        others = tuple(drawing.bid(sells) for sells in dict.fromkeys(sides) for _ in range(spare))
+        return Drawn(Profile(bids, domain.for_all(drawing.part)), others)
 
-    return st.composite(bids)()
+    return st.composite(drawn)()
 
 
-_ANY = Domain.of(Settings(), False, None)
+def _plain(has_budgets: bool) -> Domain:
+    inputs = ["values", "budgets"] if has_budgets else ["values"]
+    return market_of("", inputs, Settings(), {}).domain
 
 
 def _scales_in(allowed: Range) -> st.SearchStrategy[Real]:
@@ -89,16 +103,25 @@ class _Drawing:
             number = self.earlier[self.draw(st.integers(0, len(self.earlier) - 1))]
             if move == "near":
                 number *= 1 + self.draw(st.sampled_from([1e-2, -1e-2, 1e-9, -1e-9]))
+        if allowed.low < 0 and self.draw(st.booleans()):
+            number = -number
         self.earlier.append(folded_into(allowed, number, self.scale))
         return self.earlier[-1]
 
-    def bid(self) -> Bid:
-        if self.bids and self.draw(_IS_TWIN):
-            self.bids.append(self.bids[-1])
+    def part(self, part: Part) -> Real:
+        return self.number(part.allowed)
+
+    def bid(self, sells: bool) -> Bid:
+        if self.bids and self.bids[-1].sells == sells and self.draw(_IS_TWIN):
+            bid = self.bids[-1]
+        elif self.kind == "linear":
+            bid = self.domain.bid(sells, self.part)
         else:
-            valuation, budgets = self.valuation(), self.domain.budgets
-            self.bids.append(Bid(valuation, None if budgets is None else self.number(budgets)))
-        return self.bids[-1]
+            valuation = self.valuation()
+            bid = self.domain.bid(sells, lambda part: 0 if part.is_price else self.part(part))
+            bid = replace(bid, valuation=valuation)
+        self.bids.append(bid)
+        return bid
 
     def valuation(self) -> Valuation:
         if self.kind == "linear":

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import enum
 import heapq
 import math
 from collections.abc import Callable, Iterator
@@ -12,7 +13,7 @@ from bidproof.exact import Real, Undecided, real
 from bidproof.exact.curves import Piece, formula, inside, trace_curve
 from bidproof.exact.escapes import Untraceable
 from bidproof.exact.surds import is_algebraic
-from bidproof.mechanisms.bids import IllDefined
+from bidproof.mechanisms.bids import IllDefined, amounts
 from bidproof.mechanisms.domain import Range
 from bidproof.mechanisms.mechanism import SEED_ZERO
 from bidproof.mechanisms.optimum import TooHard
@@ -21,28 +22,41 @@ from bidproof.tracing.coins import NotEnumerable
 from ..case import Case, numbers_of
 from ..concrete_trial import Crash
 from ..judge import Judge
+from ..misreports import RAISE
 
 MOST_PIECES = 48
 MOST_CONSTANTS = 4
 _UNTRACEABLE = (Untraceable, NotEnumerable, Undecided, TooHard)
 
 
+class Owner(enum.Enum):
+    """Whose number moves, if it is no part of a true bid."""
+
+    REPORT = enum.auto()
+    SECOND = enum.auto()
+    PUBLIC = enum.auto()
+
+
 @dataclass(frozen=True)
 class Axis:
-    """The value or the budget of one bidder, or of the misreport if `bidder` is None."""
+    """One part of a true bid, of a false one, or of the public numbers."""
 
     case: Case
-    bidder: int | None
-    is_budget: bool = False
+    owner: int | Owner
+    part: str
 
     def at(self, number: Any) -> Case:
-        case = self.case
-        bid = case.report if self.bidder is None else case.profile.bids[self.bidder]
-        assert bid is not None
-        bid = bid.with_budget(number) if self.is_budget else bid.with_value(number)
-        if self.bidder is None:
-            return replace(case, report=bid)
-        return replace(case, profile=case.profile.with_bid(self.bidder, bid))
+        case, owner = self.case, self.owner
+        if owner is Owner.PUBLIC:
+            return replace(case, profile=case.profile.with_public(self.part, number))
+        if isinstance(owner, int):
+            bid = case.profile.bids[owner].with_number(self.part, number)
+            return replace(case, profile=case.profile.with_bid(owner, bid))
+        if owner is Owner.REPORT:
+            assert case.report is not None
+            return replace(case, report=case.report.with_number(self.part, number))
+        assert case.second is not None
+        return replace(case, second=case.second.with_number(self.part, number))
 
 
 def sweep(judge: Judge, axis: Axis) -> Iterator[Case]:
@@ -55,28 +69,37 @@ def sweep(judge: Judge, axis: Axis) -> Iterator[Case]:
 
 
 def _allowed(judge: Judge, axis: Axis) -> Range:
-    domain, case = judge.mechanism.domain, axis.case
-    allowed = domain.budgets if axis.is_budget and domain.budgets else domain.values
-    if judge.prop.misreport != "raise" or axis.is_budget:
-        return allowed
+    part, case = judge.mechanism.domain.parts[axis.part], axis.case
+    if judge.prop.misreport != RAISE or not part.is_price:
+        return part.allowed
     assert case.bidder is not None and case.report is not None
-    if axis.bidder is None:
-        return replace(allowed, low=case.profile.bids[case.bidder].value, open_below=True)
-    return replace(allowed, high=case.report.value) if axis.bidder == case.bidder else allowed
+    if axis.owner is Owner.REPORT:
+        truth = case.profile.bids[case.bidder].numbers[part.name]
+        return replace(part.allowed, low=truth, open_below=True)
+    if axis.owner == case.bidder:
+        return replace(part.allowed, high=case.report.numbers[part.name])
+    return part.allowed
 
 
 def _points(judge: Judge, axis: Axis, allowed: Range) -> list[Real]:
     ends = [allowed.low] + ([] if allowed.high is None else [allowed.high])
     most = max(MOST_PIECES, 4 * len(axis.case.profile))
+    shift = min(allowed.low, real(0))  # A curve is traced over numbers of at least 0.
+    low, high = allowed.low - shift, None if allowed.high is None else allowed.high - shift
     for stretches in (_failing_stretches, _outcome_stretches):
         try:
-            curve = trace_curve(stretches(judge, axis), allowed.low, allowed.high, most)
+            curve = trace_curve(_shifted(stretches(judge, axis), shift), low, high, most)
         except _UNTRACEABLE:
             continue
-        found = ends + curve.breaks + [x for piece in curve.pieces for x in _peaks(piece)]
+        inner = curve.breaks + [x for piece in curve.pieces for x in _peaks(piece)]
+        found = ends + [x + shift for x in inner]
         is_incomplete = allowed.whole or len(curve.pieces) >= most
         return found + (_samples(judge, axis.case) if is_incomplete else [])
     return ends + _samples(judge, axis.case)
+
+
+def _shifted(function: Callable[[Any], list[Any]], shift: Real) -> Callable[[Any], list[Any]]:
+    return (lambda number: function(number + shift)) if shift else function
 
 
 def _failing_stretches(judge: Judge, axis: Axis) -> Callable[[Any], list[Any]]:
@@ -102,15 +125,15 @@ def _failing_stretches(judge: Judge, axis: Axis) -> Callable[[Any], list[Any]]:
 
 def _outcome_stretches(judge: Judge, axis: Axis) -> Callable[[Any], list[Any]]:
     """Where the property cannot be traced, the pieces of the allocation still guide."""
-    bidder = axis.case.bidder if axis.bidder is None else axis.bidder
+    is_false = axis.owner in (Owner.REPORT, Owner.SECOND)
+    bidder = axis.owner if isinstance(axis.owner, int) else axis.case.bidder or 0
 
     def share(number: Any) -> list[Any]:
         case = axis.at(number)
-        profile = case.reported if axis.bidder is None else case.profile
+        profile = case.reported if is_false else case.profile
         try:
-            return [
-                judge.mechanism.allocate(profile, case.coins or SEED_ZERO).allocation[bidder or 0]
-            ]
+            outcome = judge.mechanism.allocate(profile, case.coins or SEED_ZERO)
+            return amounts([outcome.allocation[bidder]])
         except IllDefined:
             return [real(0)]
 

@@ -82,7 +82,11 @@ class _StoredProver(Prover):
         job, kind = walk.job, kind_of(walk.job)
         self._variables = self._variables or set(job.space.ring.names)
         rings = {
-            number: ring_of(tuple(stored["variables"]), tuple(stored["radicands"]))
+            number: ring_of(
+                tuple(stored["variables"]),
+                tuple(stored["radicands"]),
+                tuple(stored.get("unknowns", ())),
+            )
             for number, stored in enumerate(self._manifest["jobs"])
             if kind.items() <= stored.items()
         }
@@ -190,6 +194,10 @@ class _StoredPath(Path):
     def where_positive(self, number: Any) -> Point | NoModel:
         self.refused_last = self._is_positive(number) not in self._goals
         return NoModel.UNKNOWN if self.refused_last else NoModel.UNSAT
+
+    def is_small(self, number: Symbolic, limit: int) -> bool:
+        """What the certificate has no unknown for was followed one whole number at a time."""
+        return True
 
     def is_bounded(self, number: Symbolic, limit: int) -> bool:
         beyond = [self._is_positive(x - limit) for x in (number, -number)]

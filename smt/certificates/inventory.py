@@ -24,7 +24,8 @@ def missing_trees(manifest: dict[str, Any]) -> list[str]:
         prop = known.get(name)
         if name in complete or name == well_defined.name and not myerson:
             return []
-        if prop is not None and "budgets" in prop.needs and "budgets" not in manifest["domain"]:
+        has_limits = "budgets" in manifest["domain"] or "purse" in manifest["domain"]
+        if prop is not None and "budgets" in prop.needs and not has_limits:
             return []  # There is nothing to break.
         ways = [
             [gap for premise in lemma.premises for gap in lacking(premise.name)]

@@ -32,6 +32,7 @@ def certificate_files(
             **kind_of(part.job),
             "variables": list(ring.names),
             "radicands": list(ring.radicands),
+            "unknowns": list(ring.unknowns),
             "roots": part.job.roots(),
         }
         if job not in jobs:
@@ -54,7 +55,8 @@ def certificate_files(
 
 def kind_of(job: Job) -> dict[str, Any]:
     """What tells the jobs of a proof apart, but for their variables."""
-    space = {name: str(value) for name, value in vars(job.space).items() if name != "ring"}
+    of_claim = ("ring", "layout", "sides")
+    space = {name: str(value) for name, value in vars(job.space).items() if name not in of_claim}
     return {"goal": getattr(job, "goal", TRACE), "space": space}
 
 
@@ -79,7 +81,7 @@ def _title(job: Job, root: int) -> str:
     goal: str = kind_of(job)["goal"]
     if isinstance(job, OnEachLie):
         move = job.moves[root]
-        title = f"{goal}: bidder {move.bidder + 1} reports value0"
+        title = f"{goal}: bidder {move.bidder + 1} reports {move.lies_about[0].symbol}0"
         return f"{title} and takes place {move.place + 1}" if job.space.sorted else title
     return goal if job.roots() == 1 else f"{goal}: part {root + 1}"
 

@@ -291,7 +291,9 @@ def test_wrappers_and_partials_keep_the_signature_and_the_settings():
 
 def test_a_breach_found_as_the_search_ends_is_still_simplified(monkeypatch):
     bids = tuple(Bid(Linear(Fraction(n, 977))) for n in (35_111, 8_209, 1, 2))
-    monkeypatch.setattr(search, "draw_bids", lambda *_: [bids])
+    monkeypatch.setattr(
+        search, "draw_profiles", lambda *_: [(bidproof.Profile(bids[:2]), bids[2:])]
+    )
     overcharging = mechanism_of(charging(lambda values, winner, price: values[winner] + 1))
 
     def values_told(limits):
