@@ -135,3 +135,6 @@ class _Line:
 
     def is_bounded(self, number: Symbolic, limit: int) -> bool:
         return True  # The limit on pieces ends the trace instead.
+
+    def unknown(self, kind: str, number: Symbolic) -> None:
+        return None  # A piece is a formula in the one variable alone.

@@ -18,7 +18,9 @@ def _concrete(value: object, function: str) -> Real:
 
 def sqrt(value: object) -> Real:
     """The exact square root: `sqrt(5)` squared is 5."""
-    number = _concrete(value, "sqrt")
+    number: Any = real(value, "the argument of sqrt")
+    if not isinstance(number, Real):
+        return number**0.5  # type: ignore[no-any-return]
     if number < 0:
         raise ValueError(f"sqrt of the negative number {number}")
     root = root_of_rational(number.q) if isinstance(number, Rational) else _denested(number)

@@ -164,6 +164,7 @@ class Number:
     def __bool__(self) -> bool:
         return self._has_sign(NEGATIVE | POSITIVE)
 
+    # A symbolic number may answer these with another one. Only `int` always gives an int.
     def __floor__(self) -> int:
         return self._floor()
 
@@ -171,7 +172,7 @@ class Number:
         return -(-self)._floor()
 
     def __trunc__(self) -> int:
-        return int(self)
+        return math.ceil(self) if self < 0 else math.floor(self)
 
     def __int__(self) -> int:
         return -(-self)._floor() if self < 0 else self._floor()
@@ -180,6 +181,9 @@ class Number:
         if digits is not None:
             scale = Number._coerce(10) ** digits
             return round(self * scale) / scale
+        return self._nearest()
+
+    def _nearest(self) -> Any:
         nearest = (self + 0.5)._floor()
         return nearest - (nearest % 2 == 1 and self + 0.5 == nearest)
 
@@ -208,7 +212,7 @@ class Number:
         return self
 
     def is_integer(self) -> bool:
-        return self == self._floor()
+        return bool(self == math.floor(self))
 
     def conjugate(self) -> Self:
         return self

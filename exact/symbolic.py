@@ -9,9 +9,11 @@ from .escapes import current_watch, escape
 from .number import NEGATIVE, POSITIVE, Number
 from .real import Rational, Real, real
 from .ring import Poly, Ring
+from .unknowns import CEIL, FLOOR, ROOT, ROUND, is_rounded
 
-# `floor` is followed one whole number at a time, up to this size.
+# An index or a count is followed one whole number at a time, up to this size.
 LARGEST_FLOOR = 4096
+_MIRRORED = {FLOOR: CEIL, CEIL: FLOOR, ROUND: ROUND}
 
 
 class Tracer(Protocol):
@@ -25,6 +27,9 @@ class Tracer(Protocol):
 
     def is_bounded(self, number: Symbolic, limit: int) -> bool:
         """False if following this number's whole part could go beyond the limit."""
+
+    def unknown(self, kind: str, number: Symbolic) -> Any:
+        """A variable for the rounding or root of a number that is not negative, or None."""
 
 
 class Symbolic(Number):
@@ -77,13 +82,50 @@ class Symbolic(Number):
     def _floor(self) -> int:
         if not self._tracer.is_bounded(self, LARGEST_FLOOR):
             escape(
-                f"a number that can exceed {LARGEST_FLOOR} is rounded to a whole one",
+                f"a number that can exceed {LARGEST_FLOOR} is used as an index or a count",
                 "declare bounds, as in @bidproof.mechanism(max_value=10, max_budget=10)",
             )
         return super()._floor()
 
-    def _real_power(self, base: Any, exponent: Any) -> NoReturn:
-        escape("a root or power of a bid is beyond the solver", "use only whole powers")
+    def __floor__(self) -> Any:
+        return self._rounded(FLOOR)
+
+    def __ceil__(self) -> Any:
+        return self._rounded(CEIL)
+
+    def _nearest(self) -> Any:
+        return self._rounded(ROUND)
+
+    def _rounded(self, kind: str) -> Any:
+        """An unknown, or else a plain int that is found by comparisons."""
+        if self._is_plainly_whole():
+            return self
+        # Where the terms say that it is never positive, 0 needs no cell of its own.
+        if self <= 0 if all(c < 0 for c in self._top.coeffs()) else self < 0:
+            return -(-self)._rounded_size(_MIRRORED[kind])
+        return self._rounded_size(kind)
+
+    def _rounded_size(self, kind: str) -> Any:
+        unknown = self._tracer.unknown(kind, self)
+        if unknown is not None:
+            return unknown
+        if kind == ROUND:
+            return Number._nearest(self)
+        return Number._floor(self) if kind == FLOOR else -Number._floor(-self)
+
+    def _is_plainly_whole(self) -> bool:
+        return self._bottom.is_one() and all(
+            coefficient.denominator == 1 and all(is_rounded(symbol) for symbol, _ in factors)
+            for factors, coefficient in self._tracer.ring.terms(self._top)
+        )
+
+    def _real_power(self, base: Any, exponent: Any) -> Any:
+        if isinstance(exponent, Rational) and exponent.denominator == 2:
+            if self < 0:
+                raise ValueError("sqrt of a negative number")
+            if (root := self._tracer.unknown(ROOT, self)) is not None:
+                return root**exponent.numerator
+        escape("this root or power of a bid is beyond the solver", "use only whole powers")
 
     def __index__(self) -> int:
         if not self.is_integer():
@@ -130,7 +172,7 @@ def quotient(tracer: Tracer, top: Poly, bottom: Poly) -> Any:
 
 def variable(tracer: Tracer, name: str) -> Any:
     ring = tracer.ring
-    return Symbolic(tracer, ring.gens[ring.names.index(name)], ring.one)
+    return Symbolic(tracer, ring.gens[ring.variables.index(name)], ring.one)
 
 
 def parts(ring: Ring, number: Any) -> tuple[Poly, Poly]:

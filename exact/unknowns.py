@@ -1,4 +1,4 @@
-"""Numbers that no polynomial gives: the floor, the ceiling or the square root of a quotient.
+"""Numbers that no polynomial gives: a quotient that is rounded, or its square root.
 
 An unknown's name spells out its definition, as in `floor<value1/100>`, and is a symbol of SMT-LIB.
 So equal names are equal numbers, in a truth and a lie, in the cache and in a certificate.
@@ -11,7 +11,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
@@ -19,8 +19,14 @@ from functools import cached_property, lru_cache
 from .functions import sqrt
 from .real import Real, real
 
-FLOOR, CEIL, ROOT = "floor", "ceil", "root"
-NAME = re.compile(rf"\b(?:{FLOOR}|{CEIL}|{ROOT})<[^\s()]*")
+FLOOR, CEIL, ROUND, ROOT = "floor", "ceil", "round", "root"
+_FUNCTIONS: dict[str, Callable[[Real], object]] = {
+    FLOOR: math.floor,
+    CEIL: math.ceil,
+    ROUND: round,  # A tie goes to the even number.
+    ROOT: sqrt,
+}
+NAME = re.compile(rf"\b(?:{'|'.join(_FUNCTIONS)})<[^\s()]*")
 
 Monomial = tuple[tuple[str, int], ...]  # Symbols and their powers.
 Terms = tuple[tuple[Monomial, int], ...]  # Monomials and their coefficients.
@@ -44,6 +50,11 @@ class Unknown:
         """The symbols in the quotient, some of which may be unknowns."""
         return sorted({symbol for monomial, _ in self.top + self.bottom for symbol, _ in monomial})
 
+    @property
+    def has_divisor(self) -> bool:
+        """One that is not a constant."""
+        return any(monomial for monomial, _ in self.bottom)
+
     def renamed(self, names: Mapping[str, str]) -> Unknown:
         """The same function of other variables."""
 
@@ -62,24 +73,25 @@ class Unknown:
         """Given the values of its two polynomials."""
         if bottom <= 0 or top < 0:
             return real(0)
-        if self.kind == ROOT:
-            return sqrt(top / bottom)
-        return real(math.floor(top / bottom) if self.kind == FLOOR else math.ceil(top / bottom))
+        return real(_FUNCTIONS[self.kind](top / bottom))
 
 
 LooseTerms = Iterable[tuple[Iterable[tuple[str, int]], Fraction]]
 
 
 def unknown_of(kind: str, top: LooseTerms, bottom: LooseTerms) -> Unknown:
-    """Both are scaled by one positive number, to the smallest whole coefficients."""
-    sides = _collected(top), _collected(bottom)
+    return Unknown(kind, *whole_terms(top, bottom))
+
+
+def whole_terms(*polynomials: LooseTerms) -> list[Terms]:
+    """All are scaled by one positive number, to the smallest whole coefficients."""
+    sides = [_collected(terms) for terms in polynomials]
     coefficients = [c for side in sides for c in side.values()]
     scale = Fraction(
         math.lcm(*(c.denominator for c in coefficients)),
         math.gcd(*(c.numerator for c in coefficients)) or 1,
     )
-    above, below = (tuple((m, int(side[m] * scale)) for m in sorted(side)) for side in sides)
-    return Unknown(kind, above, below)
+    return [tuple((m, int(side[m] * scale)) for m in sorted(side)) for side in sides]
 
 
 def _collected(terms: LooseTerms) -> dict[Monomial, Fraction]:
@@ -99,7 +111,7 @@ def is_unknown(symbol: str) -> bool:
 
 def is_rounded(symbol: str) -> bool:
     """Whether it is an unknown that is always a whole number."""
-    return symbol.startswith((f"{FLOOR}<", f"{CEIL}<"))
+    return is_unknown(symbol) and not symbol.startswith(ROOT)
 
 
 def with_operands(symbols: Iterable[str]) -> set[str]:
@@ -132,7 +144,7 @@ def named(name: str) -> Unknown:
     kind, _, quotient = name.removesuffix(">").partition("<")
     top, *bottom = _split(quotient, "/")
     unknown = unknown_of(kind, _read(top), _read(bottom[0][1:] if bottom else "1"))
-    if kind not in (FLOOR, CEIL, ROOT) or unknown.name != name:
+    if kind not in _FUNCTIONS or unknown.name != name:
         raise ValueError(f"{name[:60]} is no unknown in its standard form")
     return unknown
 

@@ -7,11 +7,13 @@ from typing import Any
 
 from flint import fmpq
 
-from bidproof.exact import Real
+from bidproof.exact import Real, Undecided
+from bidproof.exact.escapes import escape
 from bidproof.exact.number import sign_bit
 from bidproof.exact.real import Rational
 from bidproof.exact.ring import Poly, Ring
 from bidproof.exact.surds import from_terms, terms_of
+from bidproof.exact.unknowns import with_operands
 
 from . import smtlib
 
@@ -23,6 +25,11 @@ class Point(tuple[Real, ...]):
 
     @cached_property
     def signs(self) -> dict[Atom, int]:
+        return {}
+
+    @cached_property
+    def unknowns(self) -> dict[str, Real]:
+        """The values that have been worked out so far."""
         return {}
 
     @cached_property
@@ -44,9 +51,13 @@ class Atom:
         monomials = [
             sum(1 << k for k, power in enumerate(powers) if power) for powers in self.terms
         ]
-        self.variables = 0  # One bit for each of the ring's names.
+        self.variables = 0  # One bit for each of the ring's variables.
         for monomial in monomials:
             self.variables |= monomial
+        self.unknowns = ring.unknowns_in(self.poly)
+        self.reach = self.variables  # With all that its unknowns depend on.
+        for symbol in with_operands(self.unknowns) & set(ring.variables if self.unknowns else ()):
+            self.reach |= 1 << ring.positions[symbol]
         self.degree = max(map(sum, self.terms))
         self.has_roots = ring.has_roots(self.poly)
         # No variable is ever negative, so a sum of positive terms is not either.
@@ -69,13 +80,17 @@ class Atom:
 
     def sign_at(self, point: Point) -> int:
         if self not in point.signs:
-            if point.fractions is None:
-                value = self.ring.evaluate(self.poly, point)
-            else:
-                arguments = point.fractions + [_ZERO] * len(self.ring.radicands)
-                value = from_terms({d: poly(*arguments) for d, poly in self._by_root.items()})
-            point.signs[self] = sign_bit(value._sign())
+            try:
+                point.signs[self] = sign_bit(self._value_at(point)._sign())
+            except Undecided:
+                escape("a root of a bid has no closed form at a point where it matters")
         return point.signs[self]
+
+    def _value_at(self, point: Point) -> Real:
+        if point.fractions is None or self.unknowns:
+            return self.ring.evaluate(self.poly, point, point.unknowns)
+        arguments = point.fractions + [_ZERO] * (len(self.ring.symbols) - len(point))
+        return from_terms({d: poly(*arguments) for d, poly in self._by_root.items()})
 
     def __reduce__(self) -> tuple[Any, ...]:
         return atom_of, (self.ring, self.packed)

@@ -16,7 +16,7 @@ from flint import fmpq
 from bidproof.exact import Real, real
 from bidproof.exact.polynomials import Polynomial
 
-from . import smtlib
+from . import smtlib, unknowns
 from .atoms import Atom, Literal
 
 VERSION = f"z3 {z3.get_version_string()}"
@@ -158,8 +158,60 @@ def solve_afresh(literals: Sequence[Literal], whole: bool, effort: Effort) -> Mo
     return NoModel.UNKNOWN
 
 
-def _declaration_in(context: Any, symbol: str) -> Any:
-    return z3.Real(symbol, context).decl()
+def solve_with_unknowns(
+    literals: Sequence[Literal], whole: bool, effort: Effort, afresh: bool
+) -> Model | Core | NoModel:
+    """Over the reals first, then the integers. A model counts once it is shown to be true."""
+    query, failure = unknowns.Query(literals, whole), NoModel.UNKNOWN
+    spent, seconds = time.process_time() + effort.seconds, FIRST_SECONDS / 4
+    methods = ["smt"] if query.is_linear else ["qfnra-nlsat", "smt"]
+    ways = [(method, False) for method in methods]
+    if query.integers:
+        ways += [(method, True) for method in ["smt", "default", "qfnra-nlsat"]]
+    for seed in itertools.count():
+        for method, over_integers in list(ways):
+            left = min(spent - time.process_time(), effort.until - time.time())
+            if left < 0.001:
+                return failure
+            context = z3.Context() if afresh else z3.main_ctx()
+            solver = _seeded(method, seed, context).solver()
+            if afresh:  # Steps, unlike seconds, end each try at the same place every time.
+                solver.set(rlimit=min(MOST_STEPS, int(FIRST_STEPS * seconds / FIRST_SECONDS)))
+            solver.set(timeout=max(1, int(1000 * (left if afresh else min(seconds, left)))))
+            solver.from_string(query.script(over_integers))
+            try:
+                answer = solver.check()
+            except z3.Z3Exception:
+                continue
+            if answer == z3.unsat:
+                return frozenset(literals)
+            if answer == z3.sat:
+                integers = query.integers if over_integers else ()
+                declared = partial(_declaration_in, context, integers=integers)
+                model = _exact_model(solver.model(), query.inputs, declared)
+                if model is not None and (found := query.true_model(model)) is not None:
+                    return found
+                if query.integers and not over_integers:
+                    ways = [way for way in ways if way[1]]  # The reals have no more to say.
+                    break
+                failure = NoModel.UNNAMED
+        else:
+            seconds *= 3
+        if failure is NoModel.UNNAMED and seed > 3:
+            break
+    return failure
+
+
+def _seeded(method: str, seed: int, context: Any) -> Any:
+    if method == "default":
+        return z3.Tactic(method, context)
+    if method == "smt":
+        return z3.With(z3.Tactic(method, context), random_seed=seed)
+    return z3.With(z3.Tactic(method, context), shuffle_vars=seed > 1, reorder=seed < 2, seed=seed)
+
+
+def _declaration_in(context: Any, symbol: str, integers: Sequence[str] = ()) -> Any:
+    return (z3.Int if symbol in integers else z3.Real)(symbol, context).decl()
 
 
 def _is_linear(literals: Sequence[Literal]) -> bool:

@@ -23,7 +23,7 @@ def upper_bound(goal: Atom, sign: int, cell: Mapping[Atom, int], near: Point) ->
         return None
     ring, removed, narrow = goal.ring, 0, None
     poly = goal.poly if sign == POSITIVE else -goal.poly
-    for k in range(len(ring.names)):
+    for k in range(len(ring.variables)):
         if poly.degrees()[k] != 1:
             continue
         slope = ring.coefficients(poly.derivative(k))
@@ -45,7 +45,7 @@ def upper_bound(goal: Atom, sign: int, cell: Mapping[Atom, int], near: Point) ->
 
 def _is_wide(ring: Ring, poly: Poly) -> bool:
     """Variables that appear only as their sum count once: the relaxation deals with those."""
-    used = [k for k, degree in enumerate(poly.degrees()[: len(ring.names)]) if degree > 0]
+    used = [k for k, degree in enumerate(poly.degrees()[: len(ring.variables)]) if degree > 0]
     return len(used) >= WIDE and len({repr(poly.derivative(k)) for k in used}) >= WIDE
 
 
@@ -53,7 +53,7 @@ def _edges(
     ring: Ring, k: int, upper: bool, cell: Mapping[Atom, int], removed: int
 ) -> Iterator[Poly]:
     """Bounds on one variable. Each is a sum of positive terms, so the slope keeps its sign."""
-    unit = tuple(int(j == k) for j in range(len(ring.names)))
+    unit = tuple(int(j == k) for j in range(len(ring.variables)))
     for atom, signs in cell.items():
         if atom.degree == 1 and unit in atom.terms and not atom.variables & removed:
             own = atom.terms[unit]

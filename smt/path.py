@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from bidproof.exact import Real
-from bidproof.exact.escapes import escape
+from bidproof.exact.escapes import escape, interrupt
 from bidproof.exact.number import ANY_SIGN, NEGATIVE, POSITIVE, ZERO, mirrored, sign_bit
-from bidproof.exact.ring import Poly, Ring
-from bidproof.exact.symbolic import Symbolic, parts
+from bidproof.exact.ring import Outgrown, Poly, Ring, ring_of
+from bidproof.exact.symbolic import LARGEST_FLOOR, Symbolic, parts, variable
+from bidproof.exact.unknowns import ROOT, is_rounded, named, unknown_of
 
 from .atoms import Atom, Literal, Point, factors_of
 from .backend import NoModel
@@ -18,6 +19,11 @@ from .bounding import upper_bound
 from .solver import Solver
 
 MOST_FORKS = 200
+# A number up to this size is rounded one value at a time, which keeps every formula simple. Shares
+# of a total are not: their cells multiply.
+FEW_VALUES = 8
+MOST_UNKNOWNS = 300
+LONGEST_NAME = 10_000  # Each rounding of a rounded number multiplies it.
 
 
 class Step(NamedTuple):
@@ -149,7 +155,21 @@ class Path:
             signs[atom] = allowed & self._known(atom)
         if all(atom.sign_at(self.point) & allowed for atom, allowed in extra):
             return self.point
-        return self._solver.find(self.ring, signs, [atom for atom, _ in extra], self.point)
+        found = self._solver.find(self.ring, signs, [atom for atom, _ in extra], self.point)
+        if found is NoModel.UNKNOWN and not self.ring.enumerates and self._could_enumerate(signs):
+            self._enumerate_instead()
+        return found
+
+    def _could_enumerate(self, signs: Mapping[Atom, int]) -> bool:
+        """Whether these conditions hold rounded numbers, and all are of modest size."""
+        ring, plain = self.ring, {atom: s for atom, s in signs.items() if not atom.unknowns}
+        rounded = sorted({name for atom in signs for name in atom.unknowns if is_rounded(name)})
+        for name in rounded:
+            [(excess, _)] = factors_of(ring, ring.gens[ring.positions[name]] - LARGEST_FLOOR)[1]
+            found = self._solver.find(ring, {**plain, excess: POSITIVE}, [excess], self.point)
+            if found is not NoModel.UNSAT:
+                return False
+        return bool(rounded)
 
     def where_positive(self, number: Any) -> Point | NoModel:
         """A point of the cell at which the number is above zero. The cell is not split."""
@@ -192,11 +212,37 @@ class Path:
             return True  # The run that made these steps asked already.
         return all(self.where_positive(x - limit) is NoModel.UNSAT for x in (number, -number))
 
+    def unknown(self, kind: str, number: Symbolic) -> Any:
+        """A variable for the rounding or root of a number that is not negative, or None."""
+        ring, (top, bottom) = self.ring, parts(self.ring, number)
+        if self.decide(bottom, ring.one, NEGATIVE):
+            top, bottom = -top, -bottom
+        name = unknown_of(kind, ring.terms(top), ring.terms(bottom)).name
+        if name in ring.unknowns:
+            return variable(self, name)
+        few = FEW_VALUES if bottom.is_constant() else 1
+        if kind != ROOT and self.is_small(number, LARGEST_FLOOR if ring.enumerates else few):
+            return None
+        # Quotients that divide each other, as in Euclid's algorithm, soon defeat the solver.
+        is_chain = any(named(each).has_divisor for each in ring.unknowns_in(bottom))
+        if is_chain and kind != ROOT and self.is_small(number, LARGEST_FLOOR):
+            self._enumerate_instead()
+        if len(ring.unknowns) >= MOST_UNKNOWNS or len(name) > LONGEST_NAME:
+            self._enumerate_instead()
+            escape("too many roundings or roots of bids are in play", "declare a small max_value")
+        interrupt(Outgrown(ring.with_unknowns([name])))
+
+    def _enumerate_instead(self) -> None:
+        """Starts again without unknowns for numbers of modest size, unless that was done."""
+        if not self.ring.enumerates:
+            interrupt(Outgrown(ring_of(self.ring.names, self.ring.radicands, enumerates=True)))
+
     def is_small(self, number: Symbolic, limit: int) -> bool:
         """Whether to follow its whole part one value at a time. Either answer is sound."""
         return self.is_bounded(number, limit)
 
     def value_of(self, number: Any) -> Real:
         """The number at the path's point."""
-        top, bottom = (self.ring.evaluate(poly, self.point) for poly in parts(self.ring, number))
+        ring, point = self.ring, self.point
+        top, bottom = (ring.evaluate(poly, point, point.unknowns) for poly in parts(ring, number))
         return top / bottom

@@ -24,7 +24,7 @@ def relaxations(literals: list[Literal], goal: Atom) -> Iterator[list[Literal]]:
     inside = [(atom, signs) for atom, signs in literals if not atom.variables & ~goal.variables]
     yield from _relaxed(inside, groups, len(literals))
     if len(inside) < len(literals) and any(len(group) > 1 for group in groups):
-        others = (k for k in range(len(goal.ring.names)) if not goal.variables >> k & 1)
+        others = (k for k in range(len(goal.ring.variables)) if not goal.variables >> k & 1)
         yield from _relaxed(literals, groups + tuple((k,) for k in others), len(literals))
 
 
@@ -45,7 +45,7 @@ def _relaxed(inside: list[Literal], groups: Groups, unless: int) -> Iterator[lis
 
 @lru_cache(maxsize=10_000)
 def _slopes(atom: Atom) -> dict[int, str]:
-    used = [k for k in range(len(atom.ring.names)) if atom.variables >> k & 1]
+    used = [k for k in range(len(atom.ring.variables)) if atom.variables >> k & 1]
     return {k: repr(atom.poly.derivative(k)) for k in used}
 
 
@@ -65,7 +65,7 @@ def _rewritten(atom: Atom, groups: Groups) -> tuple[Atom, int] | None:
     if any(len({slopes.get(k) for k in group}) > 1 for group in groups):
         return None
     small = ring_of(tuple(f"sum{k}" for k in range(len(groups))), ring.radicands)
-    images = [small.one * 0] * len(ring.names) + list(small.gens[len(groups) :])
+    images = [small.one * 0] * len(ring.variables) + list(small.gens[len(groups) :])
     for gen, group in zip(small.gens, groups, strict=False):
         images[group[0]] = gen
     poly = atom.poly.compose(*images, ctx=small.context)

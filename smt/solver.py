@@ -60,6 +60,8 @@ class Solver:
         return earlier[0]
 
     def _solve(self, literals: list[Literal], newest: Literal) -> Model | NoModel:
+        if any(atom.unknowns for atom, _ in literals):
+            return self._with_unknowns(literals, newest)
         may_relax = newest[0].degree > 1 and not self._afresh
         for smaller in relaxations(literals, newest[0]) if may_relax else ():
             if self._ask(smaller, None, RELAXATION_SECONDS) is NoModel.UNSAT:
@@ -68,6 +70,13 @@ class Solver:
         if self.whole and model is not NoModel.UNSAT and not _is_whole(model):
             return self._ask(literals, newest, self.patience, whole=True)
         return model
+
+    def _with_unknowns(self, literals: list[Literal], newest: Literal) -> Model | NoModel:
+        """Many a question is settled by the conditions that hold no unknown."""
+        plain = [literal for literal in literals if not literal[0].unknowns]
+        if not newest[0].unknowns and self._ask(plain, newest, RELAXATION_SECONDS) is NoModel.UNSAT:
+            return NoModel.UNSAT
+        return self._ask(literals, newest, self.patience, self.whole)
 
     def _ask(
         self, literals: list[Literal], newest: Literal | None, seconds: float, whole: bool = False
@@ -78,8 +87,13 @@ class Solver:
         answer: Model | Core | NoModel | None
         answer = self.cache.get(literals, whole) if self.cache else None
         if answer is None:
-            solve = backend.solve_afresh if self._afresh else backend.solve
-            answer = solve(literals, whole, Effort(seconds, self.until))
+            effort = Effort(seconds, self.until)
+            if any(atom.unknowns for atom, _ in literals):
+                answer = backend.solve_with_unknowns(literals, whole, effort, self._afresh)
+            elif self._afresh:
+                answer = backend.solve_afresh(literals, whole, effort)
+            else:
+                answer = backend.solve(literals, whole, effort)
             if self.cache and not isinstance(answer, NoModel):
                 self.cache.put(literals, whole, answer)
         if isinstance(answer, frozenset):
@@ -101,12 +115,10 @@ def _connected(signs: Mapping[Atom, int], changed: Sequence[Atom]) -> tuple[list
     """The conditions linked to the changed ones by shared variables, and those variables."""
     variables, before = 0, -1
     for atom in changed:
-        variables |= atom.variables
+        variables |= atom.reach
     while variables != before:
         before = variables
         for atom in signs:
-            if atom.variables & variables:
-                variables |= atom.variables
-    return [
-        (atom, allowed) for atom, allowed in signs.items() if atom.variables & variables
-    ], variables
+            if atom.reach & variables:
+                variables |= atom.reach
+    return [(atom, allowed) for atom, allowed in signs.items() if atom.reach & variables], variables

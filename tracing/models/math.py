@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from bidproof.exact import real, sqrt
 from bidproof.exact.escapes import note_rounding
 from bidproof.exact.number import Number
 
@@ -19,7 +20,7 @@ from .builtins import converted, in_any_order, number_in
 # Above this, `exp` gives more than a float holds.
 _LARGEST_EXPONENT = 709.782712893384
 
-as_it_is("math", "comb factorial gcd isqrt lcm perm")
+as_it_is("math", "comb factorial gcd lcm perm")
 model("math.prod")(in_any_order(math.prod))
 model_each(
     "math", "acos asin copysign fmod gamma lgamma ldexp modf nextafter tan ulp", on_constants
@@ -85,6 +86,26 @@ def _pow(base: Any, exponent: Any) -> Any:
     return base**exponent
 
 
+@model("math.sqrt")
+def _sqrt(item: Any) -> Any:
+    return _pow(item, 0.5) if _is_finite_bid(as_float(item)) else on_constants(math.sqrt)(item)
+
+
+def _is_finite_bid(number: Scalar) -> bool:
+    return number.from_bid and type(number.value) is not float
+
+
+@model("math.isqrt")
+def _isqrt(item: Any) -> Any:
+    if not isinstance(item, Scalar) or not item.from_bid or item._real_type() is not int:
+        return math.isqrt(item)
+    if item < 0:
+        raise ValueError("isqrt() argument must be nonnegative")
+    if is_concrete(item.value):
+        return item._with(real(math.isqrt(item)), INT)
+    return item._with(lazily(lambda value: math.floor(sqrt(value)), item.value), INT)
+
+
 def _transcendental(
     function: Callable[..., float], is_in_domain: Callable[..., Any]
 ) -> Callable[..., Any]:
@@ -117,7 +138,6 @@ def _takes_log(number: Scalar, base: Any = 2) -> bool:
 for _names, _domain in (
     ("log log2 log10", _takes_log),
     ("log1p", lambda x: x > -1),
-    ("sqrt", lambda x: x >= 0),
     ("exp expm1", lambda x: x <= _LARGEST_EXPONENT),
     ("atan cbrt cos erf erfc hypot sin tanh", lambda *xs: True),
 ):

@@ -54,6 +54,15 @@ class Deferred(Number):
     def _floor(self) -> int:
         return int(self._settled()._floor())
 
+    def __floor__(self) -> Any:
+        return math.floor(self._settled())
+
+    def __ceil__(self) -> Any:
+        return math.ceil(self._settled())
+
+    def _nearest(self) -> Any:
+        return round(self._settled())
+
     def _real_power(self, base: Any, exponent: Any) -> Any:
         return base._settled() ** exponent._settled()
 
@@ -74,7 +83,7 @@ def beyond_the_solver(function: str) -> Deferred:
     def refuse() -> NoReturn:
         escape(
             f"the outcome depends on {function} of a bid, from {made_at}",
-            "the solver takes only + - * / and whole powers",
+            "the solver takes only + - * /, rounding, square roots and whole powers",
         )
 
     return Deferred(refuse)
@@ -114,7 +123,10 @@ def _modulo(a: Value, b: Value) -> Value:
 
 def power(base: Value, exponent: Value) -> Value:
     if not is_concrete(exponent):
-        escape("a bid is used as an exponent", "the solver takes only + - * / and whole powers")
+        escape(
+            "a bid is used as an exponent",
+            "the solver takes only + - * /, rounding, square roots and whole powers",
+        )
     if type(base) is float or type(exponent) is float:
         return Number._coerce(float(base) ** float(exponent))
     if isinstance(exponent, Rational) and exponent.is_integer():
@@ -123,7 +135,9 @@ def power(base: Value, exponent: Value) -> Value:
         escape("a root of a negative number is complex", "test the sign first")
     if exponent < 0 and not base:
         raise ZeroDivisionError("0.0 cannot be raised to a negative power")
-    return base**exponent if is_concrete(base) else beyond_the_solver("a root or power")
+    if is_concrete(base) or isinstance(exponent, Rational) and exponent.denominator == 2:
+        return lazily(lambda value: value**exponent, base)
+    return beyond_the_solver("a root or power")
 
 
 OPERATIONS: dict[Callable[[Any, Any], Any], Callable[[Value, Value], Value]] = {

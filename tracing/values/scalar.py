@@ -20,6 +20,10 @@ from .arithmetic import OPERATIONS, Value, fits_a_float, is_concrete, lazily
 from .base import Model, not_modelled, on_constants
 
 READS_FLOATS = "the code makes floats of bids, and the proof reads floats as real numbers"
+ROUNDS_FLOATS = (
+    "the code rounds a float made of whole bids, as in int(a / b), and the proof reads floats as "
+    "real numbers; Python's result can differ, above all beyond 2**53, where a // b is exact"
+)
 READS_DECIMALS = "the code works in Decimal, and the proof reads those as real numbers"
 _OF_EXACT_NUMBERS = {"exact", "decimal", "bounds", "numerator", "denominator"}
 
@@ -124,6 +128,21 @@ class Scalar(Model, Boxed):
     def __rdivmod__(self, other: Any) -> tuple[Any, Any]:
         return other // self, other % self
 
+    def _shifted(self, operation: Callable[[Any, Any], Any], places: Any) -> Any:
+        other = as_scalar(places)
+        if other is None or self._real_type() is not int or other._real_type() is not int:
+            return NotImplemented
+        count = operator.index(other)
+        if count < 0:
+            raise ValueError("negative shift count")
+        return calculate(operation, self, other._with(real(1 << count)))
+
+    def __lshift__(self, places: Any) -> Any:
+        return self._shifted(operator.mul, places)
+
+    def __rshift__(self, places: Any) -> Any:
+        return self._shifted(operator.floordiv, places)
+
     def __neg__(self) -> Scalar:
         return self._with(-self.value)
 
@@ -141,6 +160,8 @@ class Scalar(Model, Boxed):
             return +self
         if not self.from_bid and is_concrete(self.value):
             return rounding(self.value)
+        if self.kind == FLOAT:
+            note_rounded_float(self.value)
         return self._with(lazily(rounding, self.value), INT)
 
     def __floor__(self) -> Any:
@@ -166,7 +187,7 @@ class Scalar(Model, Boxed):
         kind = self._real_type()
         if kind is not int:
             raise TypeError(f"{kind.__name__!r} object cannot be interpreted as an integer")
-        return int(math.floor(self.value))
+        return int(self.value)
 
     # Traced code has models of `int` and `float`, so only a library calls these two.
     def __int__(self) -> int:
@@ -255,9 +276,18 @@ def calculate(operation: Callable[[Any, Any], Any], a: Scalar, b: Scalar) -> Any
     if operation is operator.pow and not from_bid and not _is_whole(b.value):
         return on_constants(pow)(a, b)  # `5 ** 0.5` is a float constant like any other.
     value = OPERATIONS[operation](a.value, b.value)
+    if kind == FLOAT and operation in (operator.floordiv, operator.mod):
+        note_rounded_float(value)
     if kind is not INT:
         measure_rounding(a.value, b.value, value)
     return Scalar(value, kind, from_bid)
+
+
+def note_rounded_float(value: Value) -> None:
+    """Whole bids are exact in Python at any size, so their user does not expect a float's error."""
+    run = current()
+    if not is_concrete(value) and not run.bids:
+        run.note(ROUNDS_FLOATS)
 
 
 def measure_rounding(*values: Value) -> None:

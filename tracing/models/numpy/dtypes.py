@@ -40,6 +40,8 @@ def surely_fits(value: Value, dtype: DType) -> bool:
     """By its coefficients alone, given that no bid in it is declared whole."""
     if not isinstance(value, Symbolic) or not current().bids or dtype.kind != "i":
         return False
+    if value._tracer.ring.unknowns_in(value._top):
+        return False  # A rounded float can be of any size.
     terms = value._top.terms()
     bound = sum(abs(factor) * LARGEST_INT_BID ** int(sum(powers)) for powers, factor in terms)
     return bool(value._bottom.is_one() and bound <= _ends(dtype)[1])
