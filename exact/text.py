@@ -1,18 +1,27 @@
 """Reads exact numbers from text, without evaluating it as code, and writes them as JSON."""
 
 import ast
+import math
 import operator
 import re
+from collections.abc import Iterator
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
+from flint import fmpq
+
 from .errors import InputError, Undecided
 from .functions import PHI, log, sqrt
-from .real import Real, real
+from .logarithms import LogSum
+from .real import PRECISIONS, Real, real
+from .surds import is_algebraic, terms_of
 
 MOST_CHARACTERS = 100_000
 MOST_DIGITS = 4_000
 LARGEST_EXPONENT = 4_000
+# Every step of a calculation is held to these, since the next one takes time by its size.
+MOST_DIGITS_IN_ALL = 40_000
+MOST_TERMS = 128
 
 _OPERATORS: dict[type, Any] = {
     ast.Add: operator.add,
@@ -51,10 +60,31 @@ def _evaluate(node: ast.AST) -> Real:
         case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=operand):
             return -_evaluate(operand) if isinstance(sign, ast.USub) else _evaluate(operand)
         case ast.BinOp(left=left, op=op, right=right) if type(op) in _OPERATORS:
-            return real(_OPERATORS[type(op)](_evaluate(left), _evaluate(right)))
+            return _of_modest_size(real(_OPERATORS[type(op)](_evaluate(left), _evaluate(right))))
         case ast.Call(func=ast.Name(id=name), args=[argument], keywords=[]) if name in _FUNCTIONS:
             return _FUNCTIONS[name](_evaluate(argument))
     raise SyntaxError
+
+
+def _of_modest_size(number: Real) -> Real:
+    bits = [q.p.bit_length() + q.q.bit_length() for q in _fractions_in(number)]
+    if len(bits) > MOST_TERMS:
+        raise ValueError(f"it comes to more than {MOST_TERMS} terms")
+    if sum(bits) * math.log10(2) > MOST_DIGITS_IN_ALL:
+        raise ValueError(f"it comes to more than {MOST_DIGITS_IN_ALL:,} digits")
+    return number
+
+
+def _fractions_in(number: Real) -> Iterator[Any]:
+    if is_algebraic(number):
+        yield from (q * radicand for radicand, q in terms_of(number).items())
+    elif isinstance(number, LogSum):
+        for part in (number.constant, *number.logs.values()):
+            yield from _fractions_in(part)
+    else:  # It has no closed form, and is only as costly as it is large or small.
+        size = number._enclose(PRECISIONS[0])
+        exponents = (abs(exponent + length) for _, _, exponent, length in size._mpi_)
+        yield fmpq(2) ** max(exponents)
 
 
 def _literal(text: str) -> Real:

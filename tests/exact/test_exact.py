@@ -147,6 +147,22 @@ def test_bad_text_is_refused_without_being_run(text):
         parse(text, "ratio")
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "*".join(["9e3999"] * 300),
+        "/".join(["9e3999"] * 300),
+        "log(2)*log(3)*" + "*".join(["9e3999"] * 300),
+        "+".join(f"1/({k}e3999+1)" for k in range(1, 300)),
+        "*".join(f"(1+sqrt({k}))" for k in range(2, 200)),
+    ],
+    ids=["product", "quotient", "no closed form", "sum of fractions", "product of sums"],
+)
+def test_a_number_that_grows_huge_step_by_step_is_refused(text):
+    with pytest.raises(InputError, match="ratio cannot be .* it comes to more than"):
+        parse(text, "ratio")
+
+
 def test_a_curve_finds_a_narrow_window_and_a_single_point():
     curve = trace_curve(lambda t: 7 < t < real(7) + 1e-9 or t == PHI, real(0), None, 50)
     assert curve.breaks == [PHI, 7, 7 + real(1e-9)]
