@@ -22,6 +22,7 @@ from bidproof.exact.escapes import Untraceable
 from bidproof.exact.number import Number, sign_bit
 from bidproof.exact.ring import Outgrown, ring_of
 from bidproof.exact.symbolic import Symbolic, parts, variable
+from bidproof.exact.unknowns import Unknown
 from bidproof.tracing.program import Program
 from bidproof.tracing.run import Choices
 from bidproof.tracing.syntax import REFUSALS
@@ -70,6 +71,9 @@ class _AtPoint:
 
     def is_bounded(self, number, limit):
         return True
+
+    def unknown(self, kind, number):
+        return Unknown(kind, (), ()).value(self.value_of(number), real(1))
 
 
 @dataclass(frozen=True)

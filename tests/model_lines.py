@@ -11,6 +11,8 @@ PYTHON = {
         7 // a, 7.5 % a, 1 / a
         a ** 2, a ** 0, 2 ** -1, 1 / 3
         a ** -2
+        a >> 1, a << 2, b >> 0
+        a >> -1
         a ** 0.5 if a > 0 else 0
         a % math.inf, a // math.inf, a / math.inf, a % -math.inf, a * math.inf, math.inf - a
         math.inf // a, math.inf % a, math.inf / a
@@ -69,6 +71,7 @@ PYTHON = {
         math.isclose(a, b), math.isclose(a, b, rel_tol=0.25), math.isclose(a, b, abs_tol=1)
         math.pow(a, 2), math.pow(b, -1)
         math.sqrt(a)
+        math.isqrt(a), math.isqrt(17)
         math.log(a), math.log2(a), math.log10(a), math.log(a, 3)
         math.log1p(a)
         [math.log(a), math.sqrt(b), 1][2]

@@ -246,20 +246,18 @@ def clock_auction(values):
     return sale(values, values.index(max(values)), price)
 
 
-def test_a_loop_on_a_bid_is_followed_within_bounds():
+def test_a_loop_on_a_bid_is_followed_at_any_size():
     assert verdict(clock_auction, "truthful", whole=True, max_value=5, engine="smt") == "proved"
     assert verdict(clock_auction, "truthful", max_value=5, engine="smt") == "refuted"
 
 
 @pytest.mark.parametrize("rounding", [math.floor, int, lambda v: v // 1, lambda v: v - v % 1])
-def test_rounding_down_is_followed_within_bounds(rounding):
+def test_rounding_down_is_followed_at_any_size(rounding):
     def auction(values):
         return [1], [rounding(values[0])]
 
     assert verdict(auction, "individually-rational", 1, max_value=9) == "proved"
-    unbounded = result(auction, "individually-rational", 1)
-    assert unbounded.verdict == "tested"
-    assert "max_value" in unbounded.reason
+    assert verdict(auction, "individually-rational", 1) == "proved"
 
 
 @pytest.mark.parametrize("rounding", [math.ceil, round, lambda v: round(v, 1)])

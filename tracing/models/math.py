@@ -47,6 +47,8 @@ def _rounding(function: Callable[[Any], int]) -> Callable[[Any], Any]:
 def _finiteness_test(test: Callable[[float], bool]) -> Callable[[Any], bool]:
     def answer(item: Any) -> bool:
         value = as_float(item).value
+        if isinstance(value, Number):
+            value._settled()  # What is beyond the solver may have overflowed.
         return test(value if type(value) is float else 0.0)
 
     return answer

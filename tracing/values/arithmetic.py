@@ -127,6 +127,8 @@ def power(base: Value, exponent: Value) -> Value:
             "a bid is used as an exponent",
             "the solver takes only + - * /, rounding, square roots and whole powers",
         )
+    if isinstance(base, Deferred):
+        base = base._settled()  # A power can raise OverflowError even if nothing uses it.
     if type(base) is float or type(exponent) is float:
         return Number._coerce(float(base) ** float(exponent))
     if isinstance(exponent, Rational) and exponent.is_integer():

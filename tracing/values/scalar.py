@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable
-from decimal import Decimal
+from decimal import Decimal, getcontext
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -179,6 +179,8 @@ class Scalar(Model, Boxed):
         places = operator.index(digits)
         if self.kind == INT and places >= 0:
             return +self
+        if self.kind.type is Decimal:
+            _require_few_digits(self.value * real(10) ** places)
         if self.from_bid:
             current().record.floats_would_round = True  # A float is rarely the tie that it shows.
         return self._with(lazily(lambda value: round(value, places), self.value))
@@ -265,6 +267,7 @@ def as_scalar(item: object) -> Scalar | None:
 def bid(value: Number, is_whole: bool) -> Scalar:
     """A bid as the function gets it. Unless it is declared whole, it may be an int or a float."""
     if is_whole:
+        current().has_whole_bids = True
         return Scalar(value, INT, True)
     bids = current().bids
     bids.append(value)
@@ -286,7 +289,7 @@ def calculate(operation: Callable[[Any, Any], Any], a: Scalar, b: Scalar) -> Any
 def note_rounded_float(value: Value) -> None:
     """Whole bids are exact in Python at any size, so their user does not expect a float's error."""
     run = current()
-    if not is_concrete(value) and not run.bids:
+    if not is_concrete(value) and run.has_whole_bids:
         run.note(ROUNDS_FLOATS)
 
 
@@ -300,12 +303,29 @@ def _is_whole(value: Value) -> bool:
     return isinstance(value, Rational) and value.is_integer()
 
 
+def _require_few_digits(quotient: Value) -> None:
+    """Decimal raises InvalidOperation for a whole part that is longer than its precision."""
+    limit = 10 ** getcontext().prec - 1
+    if not -limit < quotient < limit:
+        escape("a rounded Decimal can have more digits than its precision", "declare a max_value")
+
+
 def _result_kind(operation: Callable[[Any, Any], Any], a: Scalar, b: Scalar) -> Kind:
     types = a.kind.type, b.kind.type
     if Decimal in types:
         operation(a._real_type()(1), b._real_type()(1))  # It mixes with ints only.
-        if operation in (operator.floordiv, operator.mod) and not (a >= 0 and b > 0):
-            not_modelled("`//` or `%` of a negative Decimal")
+        if operation in (operator.floordiv, operator.mod):
+            if not (a >= 0 and b > 0):
+                not_modelled("`//` or `%` of a negative Decimal, or by 0")
+            _require_few_digits(a.value / b.value)
+        if (
+            operation is operator.truediv
+            and not b
+            or operation is operator.pow
+            and not a
+            and b <= 0
+        ):
+            not_modelled("dividing a Decimal by 0")
         current().note(READS_DECIMALS)
         return DECIMAL
     if float in types:

@@ -12,7 +12,7 @@ from bidproof.exact.number import Number
 from bidproof.exact.symbolic import Symbolic
 
 from ...run import LARGEST_INT_BID, current
-from ...values.arithmetic import Value, is_concrete
+from ...values.arithmetic import Deferred, Value, is_concrete
 from ...values.base import lifted, not_modelled, plain
 from ...values.scalar import FLOAT, INT, READS_FLOATS, Scalar, measure_rounding
 
@@ -38,7 +38,8 @@ def _ends(dtype: DType) -> tuple[int, int]:
 
 def surely_fits(value: Value, dtype: DType) -> bool:
     """By its coefficients alone, given that no bid in it is declared whole."""
-    if not isinstance(value, Symbolic) or not current().bids or dtype.kind != "i":
+    run = current()
+    if not isinstance(value, Symbolic) or run.has_whole_bids or not run.bids or dtype.kind != "i":
         return False
     if value._tracer.ring.unknowns_in(value._top):
         return False  # A rounded float can be of any size.
@@ -57,6 +58,13 @@ def fits(value: Value, dtype: DType) -> bool:
 
 def wrapped(value: Value, dtype: DType) -> Value:
     """An integer result as the dtype holds it."""
+    if is_concrete(value) or surely_fits(value, dtype) or "raise" in np.geterr().values():
+        return _wrapped_now(value, dtype)
+    # An overflow raises nothing, so one that is only logged does no harm.
+    return Deferred(lambda: _wrapped_now(value, dtype))
+
+
+def _wrapped_now(value: Value, dtype: DType) -> Value:
     if type(value) is not int:
         value = value._settled() if isinstance(value, Number) else int(value)
     if not fits(value, dtype):
