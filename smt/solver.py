@@ -12,6 +12,7 @@ from . import backend, smtlib
 from .atoms import Atom, Literal, Point
 from .backend import Core, Effort, Model, NoModel
 from .cache import Cache
+from .nudging import nudged
 from .relaxation import relaxations
 
 MOST_REMEMBERED = 100_000
@@ -46,6 +47,9 @@ class Solver:
         for core in self._cores.get(newest, ()):
             if all(not signs.get(atom, ANY_SIGN) & ~allowed for atom, allowed in core):
                 return NoModel.UNSAT
+        may_nudge = not (self.whole or self._afresh)
+        if may_nudge and (moved := nudged(signs, changed[-1], near)) is not None:
+            return moved
         literals, variables = _connected(signs, changed)
         earlier = self._points.setdefault(newest, deque(maxlen=POINTS_TRIED))
         for point in earlier:
