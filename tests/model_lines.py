@@ -71,6 +71,8 @@ PYTHON = {
         math.isclose(a, b), math.isclose(a, b, rel_tol=0.25), math.isclose(a, b, abs_tol=1)
         math.pow(a, 2), math.pow(b, -1)
         math.sqrt(a)
+        math.acosh(2), math.asinh(2), math.atan2(1, 2), math.atanh(0.5), math.cosh(1), math.sinh(1), math.exp2(0.5)
+        math.degrees(1), math.radians(30), math.dist((0, 1), (3, 5)), math.frexp(6), math.remainder(7, 4)
         math.isqrt(a), math.isqrt(17)
         math.log(a), math.log2(a), math.log10(a), math.log(a, 3)
         math.log1p(a)

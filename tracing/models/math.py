@@ -20,10 +20,13 @@ from .builtins import converted, in_any_order, number_in
 # Above this, `exp` gives more than a float holds.
 _LARGEST_EXPONENT = 709.782712893384
 
-as_it_is("math", "comb factorial gcd lcm perm")
+as_it_is("math", "comb factorial gcd lcm perm sumprod")
 model("math.prod")(in_any_order(math.prod))
 model_each(
-    "math", "acos asin copysign fmod gamma lgamma ldexp modf nextafter tan ulp", on_constants
+    "math",
+    "acos acosh asin asinh atan2 atanh copysign cosh degrees dist exp2 fmod frexp gamma ldexp "
+    "lgamma modf nextafter radians remainder sinh tan ulp",
+    on_constants,
 )
 
 

@@ -85,7 +85,7 @@ class Scalar(Model, Boxed):
     def _plain(self) -> Any:
         value = self.value
         if not is_concrete(value):
-            escape("a bid goes into a function with no model", "use what docs/language.md lists")
+            escape("a bid goes into a function with no model", language.ADVICE)
         kind = self._real_type()
         if type(value) is float:
             return kind(value)
