@@ -178,7 +178,7 @@ def solve_with_unknowns(
             if afresh:  # Steps, unlike seconds, end each try at the same place every time.
                 solver.set(rlimit=min(MOST_STEPS, int(FIRST_STEPS * seconds / FIRST_SECONDS)))
             solver.set(timeout=max(1, int(1000 * (left if afresh else min(seconds, left)))))
-            solver.from_string(query.script(over_integers))
+            solver.from_string(query.script(over_integers, with_hints=method == "smt" and seed > 1))
             try:
                 answer = solver.check()
             except z3.Z3Exception:

@@ -55,6 +55,8 @@ def _edges(
     """Bounds on one variable. Each is a sum of positive terms, so the slope keeps its sign."""
     unit = tuple(int(j == k) for j in range(len(ring.variables)))
     for atom, signs in cell.items():
+        if atom.unknowns:
+            continue
         if atom.degree == 1 and unit in atom.terms and not atom.variables & removed:
             own = atom.terms[unit]
             excluded = POSITIVE if (own > 0) == upper else NEGATIVE

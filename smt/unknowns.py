@@ -7,6 +7,7 @@ the query is first tried over the reals, where z3 is complete and far quicker.
 from __future__ import annotations
 
 import contextlib
+import itertools
 import math
 import random
 from collections.abc import Iterator, Mapping, Sequence
@@ -21,6 +22,7 @@ from . import smtlib
 from .atoms import Atom, Literal, Point
 
 POINTS_TRIED = 40
+MOST_HINTED = 8
 
 
 class Query:
@@ -36,8 +38,8 @@ class Query:
             map(_is_linear, self._symbols)
         )
 
-    def script(self, over_integers: bool) -> str:
-        lines, facts = [], []
+    def script(self, over_integers: bool, with_hints: bool = False) -> str:
+        lines, facts = [], self._hints() if with_hints else []
         for symbol in self._symbols:
             is_integer = over_integers and symbol in self.integers
             lines.append(f"(declare-const {symbol} {'Int' if is_integer else 'Real'})")
@@ -47,6 +49,14 @@ class Query:
             else:
                 facts += smtlib.definition(symbol, whole=False)
         return "".join(lines + [f"(assert {formula})" for formula in facts + self._formulas])
+
+    def _hints(self) -> list[str]:
+        """True of any two whole numbers. Splitting on one alone never ends if it has no bound."""
+        rounded = [symbol for symbol in self.integers if is_unknown(symbol)][:MOST_HINTED]
+        return [
+            f"(or (= {a} {b}) (<= (+ {a} 1) {b}) (<= (+ {b} 1) {a}))"
+            for a, b in itertools.combinations(rounded, 2)
+        ]
 
     def true_model(self, model: Mapping[str, Real]) -> dict[str, Real] | None:
         """The model or a point near it, at which the unknowns' true values meet the conditions."""

@@ -131,6 +131,15 @@ def test_a_lie_changes_the_rounding_of_the_liars_bid_and_no_other(ranked):
     assert proof(at_the_others_price, "truthful", supply=2, ranked=ranked).verdict == "proved"
 
 
+def test_two_roundings_of_a_real_bid_with_no_bound_are_compared():
+    def auction(values):
+        ticks = [math.ceil(value / 2) for value in values]
+        won = [int(own > other) for own, other in zip(ticks, reversed(ticks), strict=True)]
+        return won, [2 * round(values[1 - i] / 2) * won[i] for i in range(2)]
+
+    assert proof(auction, "individually-rational").verdict == "proved"
+
+
 def test_variables_are_replaced_only_where_unknowns_are_taken_into_account():
     files = {path.name for path in ROOT.glob("smt/**/*.py") if ".compose(" in path.read_text()}
     assert files == {"renaming.py", "relaxation.py", "bounding.py"}
