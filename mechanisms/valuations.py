@@ -29,9 +29,15 @@ class Valuation:
         It is at most `most`, and costs at most `budget`.
         """
         price, most = real(price, "the price"), real(most, "the share on offer")
+        if self._wants_nothing(price, most, budget):
+            return NOTHING
         if budget is not None and price * most > budget:
             most = budget / price
         return self._best_share(price, most)
+
+    def _wants_nothing(self, price: Real, most: Real, budget: Any) -> bool:
+        """Where that is plain, a proof is spared the cases of the budget."""
+        return False
 
     def _best_share(self, price: Real, most: Real) -> Real:
         raise NotImplementedError
@@ -58,6 +64,11 @@ class Linear(Valuation):
 
     def value(self, share: Any) -> Real:
         return self.per_unit * real(share)
+
+    def _wants_nothing(self, price: Real, most: Real, budget: Any) -> bool:
+        if budget is None or budget < 0:
+            return False
+        return isinstance(most, Real) and most == 0 or self.per_unit < price
 
     def _best_share(self, price: Real, most: Real) -> Real:
         return most if self.per_unit >= price else NOTHING
