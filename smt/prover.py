@@ -12,7 +12,8 @@ from bidproof.properties.search.findings import Findings
 from bidproof.workers.tasks import Lost, Pool
 
 from .cells import TraceJob, notes_in
-from .obligations import NO_LEMMA, OnEachCell, OnEachLie, moves_for
+from .obligations import NO_LEMMA, OnEachLie
+from .schemes import obligation_for
 from .space import Space
 from .symmetry.ranked import sorts_for_itself
 from .tree_walk import PAUSED, Schedule, TreeWalk
@@ -160,11 +161,10 @@ class Prover:
     def _obligation(self, trace: TreeWalk, goal: Property, target: Property) -> TreeWalk:
         key, space = (trace, goal.name, target.name), trace.job.space
         if key not in self._obligations:
-            shared = space, trace.leaves, goal.name, target.name, self._keeps_goals
             self._obligations[key] = TreeWalk(
-                OnEachLie(*shared, moves_for(goal, self._mechanism, space))
-                if goal.misreport
-                else OnEachCell(*shared)
+                obligation_for(
+                    goal, self._mechanism, space, trace.leaves, target.name, self._keeps_goals
+                )
             )
         return self._obligations[key]
 
