@@ -111,7 +111,7 @@ class Symbolic(Number):
             return unknown
         if kind == ROUND:
             return Number._nearest(self)
-        return Number._floor(self) if kind == FLOOR else -Number._floor(-self)
+        return self._floor() if kind == FLOOR else -(-self)._floor()
 
     def _is_plainly_whole(self) -> bool:
         return self._bottom.is_one() and all(

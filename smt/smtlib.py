@@ -110,7 +110,10 @@ def symbols_in(formulas: Iterable[str]) -> list[str]:
 
 
 def is_bid(symbol: str) -> bool:
-    return symbol.startswith(("value", "budget"))
+    """A number of the profile: see the symbols of the parts in mechanisms/markets/."""
+    return symbol.startswith(
+        ("value", "budget", "cost", "quantity", "capacity", "foreach", "forall")
+    )
 
 
 def is_whole(symbol: str, whole: bool) -> bool:

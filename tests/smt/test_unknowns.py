@@ -16,7 +16,7 @@ from bidproof.exact import real
 from bidproof.exact.unknowns import named
 from bidproof.smt import smtlib
 
-FIRST, LAST = map(int, os.environ.get("ROUNDING_SEEDS", "8-13").split("-"))
+FIRST, LAST = map(int, os.environ.get("ROUNDING_SEEDS", "6-11").split("-"))
 TOKENS = 10**24
 AT_CONTRACT_SIZE = {"whole": True, "min_value": 1, "max_value": 2**256}
 

@@ -43,8 +43,11 @@ def surely_fits(value: Value, dtype: DType) -> bool:
         return False
     if value._tracer.ring.unknowns_in(value._top):
         return False  # A rounded float can be of any size.
-    terms = value._top.terms()
-    bound = sum(abs(factor) * LARGEST_INT_BID ** int(sum(powers)) for powers, factor in terms)
+    # A bid that may be negative is its variable less a constant.
+    bids = (bid._top for bid in run.bids if isinstance(bid, Symbolic))
+    shifts = [abs(factor) for bid in bids for powers, factor in bid.terms() if not any(powers)]
+    largest, terms = LARGEST_INT_BID + max(shifts, default=0), value._top.terms()
+    bound = sum(abs(factor) * largest ** int(sum(powers)) for powers, factor in terms)
     return bool(value._bottom.is_one() and bound <= _ends(dtype)[1])
 
 
