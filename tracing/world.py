@@ -10,7 +10,6 @@ A *plain* world copies the same things and changes none of them, except for wher
 from __future__ import annotations
 
 import builtins
-import collections
 import contextlib
 import functools
 import importlib
@@ -22,7 +21,7 @@ from typing import Any
 from bidproof.exact import Real
 from bidproof.exact.simplest import is_noisy
 
-from . import classes, language, models, sourceless, syntax
+from . import classes, containers, language, models, sourceless, syntax
 from .places import is_generated, is_library_file, is_users
 from .rewriting import RUNTIME
 from .source import imports_in, nested_code, twin_code
@@ -34,9 +33,6 @@ from .values.module import Module
 MOST_OBJECTS = 200_000
 _MISSING: Any = object()
 _CONSTANTS = {type(None), bool, int, str, bytes, range, type(...), type(NotImplemented), object}
-_SEQUENCES = (list, collections.deque)
-_MAPPINGS = (dict, collections.OrderedDict, collections.Counter, collections.defaultdict)
-_CACHED = type(functools.cache(len))
 _MANAGER = contextlib.contextmanager(iter).__code__
 _ABOUT_A_FUNCTION = {"__bidproof__", "__signature__"}
 
@@ -118,9 +114,9 @@ class World:
             return self._function(value, origin, name)
         if isinstance(value, type):
             return classes.copy_class(self, value, origin)
-        if (container := self._container(value, origin, name)) is not _MISSING:
+        if (container := containers.copy_container(self, value, origin, name)) is not None:
             return container
-        if (wrapper := self._wrapper(value, origin)) is not _MISSING:
+        if (wrapper := containers.copy_wrapper(self, value, origin)) is not None:
             return wrapper
         return self._instance(value, origin, name)
 
@@ -142,95 +138,6 @@ class World:
         is_inert = kind.__module__ == "typing" or kind in language.CONSTANT_TYPES
         return value if is_inert else self.foreign(value, name)
 
-    def _container(self, value: Any, origin: Origin, name: str) -> Any:
-        kind = type(value)
-
-        def copies(items: Any) -> list[Any]:
-            return [self.copy(item, origin) for item in items]
-
-        def counterpart(original: type) -> Any:
-            return original if self.is_plain else language.replacement_for(original)
-
-        if kind is tuple:
-            return tuple(copies(value))
-        if kind is slice:
-            return slice(*copies((value.start, value.stop, value.step)))
-        if kind not in (*_SEQUENCES, *_MAPPINGS, set, frozenset, types.MappingProxyType):
-            return _MISSING
-        if name:  # A library's own list or dict, such as `sys.argv`, can change at any time.
-            return self.foreign(value, name)
-        if kind not in _SEQUENCES and any(isinstance(key, Foreign) for key in copies(value)):
-            return self.foreign(value)  # Its keys cannot be hashed here.
-        if kind is types.MappingProxyType:
-            return kind(self.copy(dict(value), origin))
-        if self.has_copied(value):  # A key led back to it.
-            return self.copy(value, origin)
-        if kind in _SEQUENCES:
-            copy = self.remember(
-                value, [] if kind is list else collections.deque(maxlen=value.maxlen)
-            )
-            copy.extend(copies(value))
-        elif kind in _MAPPINGS:
-            factory = copies([value.default_factory]) if kind is collections.defaultdict else []
-            copy = self.remember(value, counterpart(kind)(*factory))
-            for key, item in zip(copies(value), copies(value.values()), strict=True):
-                copy[key] = item
-        else:
-            members = copies(value)
-            if self.is_plain and all(a is b for a, b in zip(members, value, strict=True)):
-                return value
-            copy = counterpart(kind)(members)
-            if not self.is_plain and list(value) != sorted(value, key=repr):
-                copy._only_small_ints = False
-        self.state.watch(copy, functools.partial(classes.contents, copy), origin)
-        return copy
-
-    def _wrapper(self, value: Any, origin: Origin) -> Any:
-        """Objects that only hold functions, and their arguments."""
-        kind, copy = type(value), functools.partial(self.copy, origin=origin)
-        if kind is types.MethodType and classes.is_users_class(_class_of(value.__self__)):
-            return types.MethodType(self._method(value, origin), copy(value.__self__))
-        if kind in (types.MethodType, types.BuiltinMethodType, types.MethodWrapperType):
-            owner = value.__self__
-            if self.is_plain or isinstance(owner, types.ModuleType | None):
-                return _MISSING
-            owner = copy(owner)
-            if isinstance(owner, Foreign):
-                return _MISSING
-            return lambda *args, **named: syntax.attribute(owner, value.__name__)(*args, **named)
-        if kind in (types.MethodDescriptorType, types.WrapperDescriptorType) and not self.is_plain:
-            owner = copy(value.__objclass__)
-            return lambda *args, **named: syntax.attribute(owner, value.__name__)(*args, **named)
-        if kind in language.WRAPPERS and not self.is_plain:
-            return language.WRAPPERS[kind](value, copy)
-        if kind is functools.partialmethod:
-            return kind(copy(value.func), *copy(value.args), **self._keywords(value, origin))
-        if kind is functools.partial:
-            return kind(copy(value.func), *copy(value.args), **self._keywords(value, origin))
-        if kind in (staticmethod, classmethod):
-            return kind(copy(value.__func__))
-        if kind is property:
-            return kind(copy(value.fget), copy(value.fset), copy(value.fdel))
-        if kind is functools.cached_property:
-            cached = kind(copy(value.func))
-            cached.attrname = value.attrname
-            return cached
-        if kind is types.SimpleNamespace:
-            return classes.copy_instance(self, value, origin)
-        if kind is _CACHED:
-            decorator = copy(functools.lru_cache)(**value.cache_parameters())
-            return decorator(copy(value.__wrapped__))
-        if kind.__module__ == "operator" and not self.is_plain:  # itemgetter and its kin
-            make, args = value.__reduce__()
-            return copy(make)(*copy(args))
-        return _MISSING
-
-    def _keywords(self, partial: Any, origin: Origin) -> dict[str, Any]:
-        return {key: self.copy(item, origin) for key, item in partial.keywords.items()}
-
-    def _method(self, method: types.MethodType, origin: Origin) -> Any:
-        return classes.copy_member(self, _class_of(method.__self__), method.__func__, origin)
-
     def _function(self, function: types.FunctionType, origin: Origin, name: str) -> Any:
         code = function.__code__
         if code is _MANAGER:
@@ -242,6 +149,7 @@ class World:
         self._survey(code, function.__globals__)
         if runs_as is None:
             if objection := sourceless.objection(code):
+                self.may_be_random = True  # What it reaches is not looked at.
                 return Foreign(function, objection=objection)
             runs_as = sourceless.with_exact_constants(code)
         cells = dict(zip(code.co_freevars, function.__closure__ or (), strict=True))
@@ -340,10 +248,6 @@ class World:
             self.imports_own_code |= _is_users_module(module)
             self._imported[key] = self.copy(module, Origin(name))
         return self._imported[key]
-
-
-def _class_of(owner: Any) -> type:
-    return owner if isinstance(owner, type) else type(owner)
 
 
 def _is_users_module(module: types.ModuleType) -> bool:
