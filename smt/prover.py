@@ -12,6 +12,7 @@ from bidproof.properties.search.findings import Findings
 from bidproof.workers.tasks import Lost, Pool
 
 from .cells import TraceJob, notes_in
+from .lazy_trace import LazyTrace
 from .obligations import NO_LEMMA, OnEachLie
 from .schemes import obligation_for
 from .space import Space
@@ -123,9 +124,7 @@ class Prover:
     @cached_property
     def _sorts_for_itself(self) -> bool:
         """Two bidders gain nothing by it, and a list of two lists is read as two columns."""
-        names = Space.of(self._mechanism, self._bidders, False, False).ring.names
-        has_only_bids = all(name.rstrip("0123456789") in ("value", "budget") for name in names)
-        return self._bidders > 2 and has_only_bids and sorts_for_itself(self._mechanism)
+        return self._bidders > 2 and sorts_for_itself(self._mechanism)
 
     def _remember(self, goal: Property, answer: Proof | NoProof) -> Proof | NoProof:
         if isinstance(answer, Proof):
@@ -135,7 +134,7 @@ class Prover:
     def _directly(self, goal: Property, target: Property, is_sorted: bool) -> Proof | NoProof:
         key = is_sorted, goal.in_expectation and self._mechanism.is_randomised
         if key not in self._traces:
-            self._traces[key] = TreeWalk(TraceJob(Space.of(self._mechanism, self._bidders, *key)))
+            self._traces[key] = TreeWalk(LazyTrace(Space.of(self._mechanism, self._bidders, *key)))
         while True:
             parts = [self._finish(self._traces[key])]
             if parts[0].is_closed and parts[0].interruption != PAUSED:
@@ -146,7 +145,7 @@ class Prover:
             last = parts[-1]
             if last.larger_ring is None:
                 break
-            self._traces[key] = TreeWalk(TraceJob(last.job.space.grown(last.larger_ring)))
+            self._traces[key] = TreeWalk(LazyTrace(last.job.space.grown(last.larger_ring)))
         if last.interruption == PAUSED:
             return NoProof(PAUSED, hopeless=True, paused=True)
         if last.is_closed:

@@ -48,7 +48,7 @@ PYTHON = {
         isinstance(a, int), isinstance(a, (int, float)), isinstance(a * b, float | str), isinstance(a, complex)
         issubclass(type(a), int), issubclass(bool, int), callable(a), callable(max)
         hasattr(a, "hex"), hasattr(a, "item"), getattr(a, "value", b), getattr(a, "real")
-        o = types.SimpleNamespace(x=a); setattr(o, "y", b); vars(o)
+        o = types.SimpleNamespace(x=a); setattr(o, "y", b); delattr(o, "x"); vars(o)
         class K: \n     def __init__(s, x): s.x = x \n     def __eq__(s, o): return s.x == o.x \n     def __hash__(s): return hash(s.x); len({K(x) for x in xs})
         print(a, xs, sep="|", file=sys.stderr), print(f"{a}", end=""), sys.stdout.flush()
         d = dict(zip(xs, "pqr")); d.setdefault(1, "s"); d.pop(b); d, list(d.items()), list(reversed(d)), d.get(7), 0 in d

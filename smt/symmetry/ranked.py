@@ -18,7 +18,7 @@ def sorts_for_itself(mechanism: Mechanism) -> bool:
     """True only if its outcome on any profile is that on the sorted one, handed back by rank."""
     if type(mechanism.function) is not types.FunctionType:
         return False
-    if not {*mechanism.signature.inputs} <= _INPUTS.keys():
+    if not {*mechanism.signature.inputs, *mechanism.domain.parts} <= _INPUTS.keys():
         return False
     script: list[bool] = []
     for _ in range(MOST_READINGS):

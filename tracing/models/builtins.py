@@ -13,6 +13,7 @@ from bidproof.exact.number import Boxed, Number
 from .. import language
 from ..attributes import attribute, has_attribute, owner_to_change
 from ..language import as_it_is, model, model_each, plain_type
+from ..lazy_sorting import comparing_keys, lazily_sorted
 from ..run import current
 from ..syntax import before_handling, formatted, power
 from ..values.arithmetic import is_concrete, lazily
@@ -33,10 +34,10 @@ from ..values.text import Text
 
 as_it_is(
     "builtins",
-    "abs bool bytes chr classmethod divmod enumerate filter iter len list map next object ord "
-    "property range reversed round slice staticmethod super tuple zip",
+    "abs bin bool bytearray bytes chr classmethod divmod enumerate filter hex iter len list map "
+    "next object oct ord property range reversed round slice staticmethod super tuple zip",
 )
-plain_type(list, tuple, range, slice, str, bytes, int, bool, dict, object, property)
+plain_type(list, tuple, range, slice, str, bytes, bytearray, int, bool, dict, object, property)
 plain_type(types.NoneType, types.FunctionType, types.MethodType, types.MappingProxyType)
 class_model("builtins.dict", Dict, Dict)
 class_model("builtins.set", Set, Set)
@@ -129,14 +130,20 @@ def _getattr(owner: Any, name: str, *default: Any) -> Any:
     try:
         return attribute(owner, name)
     except AttributeError:
-        if default:
-            before_handling()
-        raise
+        if not default:
+            raise
+        before_handling()
+        return default[0]
 
 
 @model("builtins.setattr")
 def _setattr(owner: Any, name: str, value: Any) -> None:
     setattr(owner_to_change(owner), name, value)
+
+
+@model("builtins.delattr")
+def _delattr(owner: Any, name: str) -> None:
+    delattr(owner_to_change(owner), name)
 
 
 @model("builtins.vars")
@@ -197,4 +204,6 @@ def in_any_order(function: Callable[..., Any]) -> Callable[..., Any]:
     return call
 
 
-model_each("builtins", "all any max min sorted sum", in_any_order)
+model_each("builtins", "all any sum", in_any_order)
+model_each("builtins", "max min", lambda extreme: in_any_order(comparing_keys(extreme)))
+model("builtins.sorted")(in_any_order(lazily_sorted))
