@@ -94,7 +94,8 @@ def _tell_scheme(breach: Breach) -> list[str]:
     case, profile = breach.case, breach.case.profile
     assert case.second is not None
     if case.bidder is not None and case.partner is None:
-        names = f"It bids {case.report}, and under a second name {case.second}."
+        who = profile.name_of(case.bidder).capitalize()
+        names = f"{who} bids {case.report} under one name, and {case.second} under another."
         return [_tell_bids(profile, [case.bidder]), names, *_truth_and_lie(breach, "two names")]
     liars = [i for i in (case.bidder, case.partner) if i is not None]
     labels = {

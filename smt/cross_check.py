@@ -44,10 +44,6 @@ def _in_every_order(
         choices.script[-1][0] += 1
 
 
-def numbers_in(outcome: Outcome) -> list[Real]:
-    return outcome.numbers
-
-
 def cross_check(
     mechanism: Mechanism,
     profile: Profile,
@@ -59,7 +55,7 @@ def cross_check(
     """`formulas` are the cell's, at this point. Raises Unclosed if the function does otherwise."""
     failure = None
     try:
-        plain = numbers_in(mechanism.untouched(int if ints else float).allocate(profile, coins))
+        plain = mechanism.untouched(int if ints else float).allocate(profile, coins).numbers
     except IllDefined as error:
         plain, failure = None, error
     if plain is not None and plain == formulas:
@@ -70,10 +66,10 @@ def cross_check(
         is_this_cell = record.unspecified <= {Unspecified.KIND} and (
             record.int_bids == exact.record.int_bids or not record.unspecified
         )
-        if formulas is not None and is_this_cell and not _are_equal(numbers_in(exact), formulas):
+        if formulas is not None and is_this_cell and not _are_equal(exact.numbers, formulas):
             raise Unclosed(f"the function does not do what its trace does: {profile}")
         is_rounded |= exact.rounded or exact.record.floats_would_round or not _fits(exact)
-        if is_rounded and may_be_rounding or numbers_in(exact) == plain:
+        if is_rounded and may_be_rounding or exact.numbers == plain:
             return
     what = "does something else" if failure is None else str(failure)
     raise Unclosed(f"on plain numbers the function {what}, unlike its trace: {profile}")
@@ -81,7 +77,7 @@ def cross_check(
 
 def _fits(outcome: Outcome) -> bool:
     """A result such as 0.1 is rounded, though no operation made it."""
-    return all(real(x.approximate()) == x for x in numbers_in(outcome))
+    return all(real(x.approximate()) == x for x in outcome.numbers)
 
 
 def _are_equal(first: Sequence[Real], second: Sequence[Real]) -> bool:

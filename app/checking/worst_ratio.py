@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from bidproof.exact import to_json
+from bidproof.exact import InputError, to_json
 from bidproof.mechanisms.bids import Profile
 from bidproof.mechanisms.mechanism import Mechanism
 from bidproof.properties.case import Case
@@ -70,6 +70,7 @@ class WorstCase:
             "ratio": None if point is None or point.ratio is None else to_json(point.ratio),
             "unbounded": point is not None and point.ratio is None,
             "bids": point and case_to_json(Case(point.profile))["bids"],
+            "for_all": point and {name: to_json(x) for name, x in point.profile.public},
             "liquid_welfare": point and to_json(point.welfare),
             "optimum": point and to_json(point.optimum),
             "claimed": claimed and to_json(claimed),
@@ -84,6 +85,8 @@ def worst_cases(
     mechanism: Mechanism, options: Options, on_progress: Callable[[str], None] = lambda text: None
 ) -> Iterator[WorstCase]:
     """One for each number of bidders. `options.profiles` is the number of climbs."""
+    if why := mechanism.market.why_no_optimum:
+        raise InputError(f"{mechanism.name} {why}")
     with contextlib.closing(LocalPool(mechanism, options.workers)) as pool:
         for bidders in dict.fromkeys(map(int, mechanism.settings.bidders)):  # 2+ climbs at 2.
             found, started = WorstCase(mechanism, bidders), time.time()

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 
 from bidproof.exact import Real, brief
-from bidproof.mechanisms.bids import Profile
-from bidproof.mechanisms.valuations import Linear
+from bidproof.mechanisms.bids import SINGULAR, Bid, Profile
 
 from ..results.wording import counted, one_line
 from .worst_ratio import WorstCase
@@ -23,7 +22,8 @@ def _block(found: WorstCase) -> str:
         verdict, lines = "no ratio found", []
     else:
         verdict = "no finite ratio" if point.ratio is None else f"ratio {_number(point.ratio)}"
-        welfare = "Expected liquid welfare" if found.mechanism.is_randomised else "Liquid welfare"
+        name = found.mechanism.market.welfare_name
+        welfare = f"Expected {name}" if found.mechanism.is_randomised else name.capitalize()
         lines = [
             *_bids(point.profile),
             f"{welfare} {brief(point.welfare)}, optimum {brief(point.optimum)}. "
@@ -52,9 +52,9 @@ def _bids(profile: Profile) -> list[str]:
     def exact(number: Real) -> str:
         return str(number.exact) if brief(number).startswith("~") else brief(number)
 
-    return [
-        f"bidder {i}: "
-        + (f"value {exact(bid.value)}" if isinstance(bid.valuation, Linear) else str(bid.valuation))
-        + ("" if bid.budget is None else f", budget {exact(bid.budget)}")
-        for i, bid in enumerate(profile.bids, 1)
-    ]
+    def stated(bid: Bid) -> str:
+        numbers = [f"{SINGULAR.get(name, name)} {exact(x)}" for name, x in bid.numbers.items()]
+        return ", ".join(numbers if bid.prices else [str(bid.valuation), *numbers])
+
+    public = [f"{name} = {exact(number)}" for name, number in profile.public]
+    return public + [f"{profile.name_of(i)}: {stated(bid)}" for i, bid in enumerate(profile.bids)]

@@ -10,7 +10,8 @@ from .console import progress, show, show_json, users_output_aside
 
 _OPTIONS = ("time_limit", "seed", "profiles", "jobs")
 _BOUNDS = ("min_value", "max_value", "min_budget", "max_budget")
-_SETTINGS = ("bidders", "ratio", "valuations", "whole", "supply", *_BOUNDS)
+_MARKET = ("quantities", "unit_demand", "sellers", "slots", "goods", "for_all", "for_each")
+_SETTINGS = ("bidders", "ratio", "valuations", "whole", "supply", *_BOUNDS, *_MARKET)
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
@@ -20,11 +21,13 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add("--ratio", metavar="R", help="exit with 1 if a profile is worse (default: as declared)")
     add("--valuations", action="append", metavar="CLASS", help="a class of valuations to search")
     flags.add_settings(parser)
+    flags.add_ranges(parser)
     flags.add_format(parser)
+    flags.add_market(parser)
     add = parser.add_argument_group("domain").add_argument
     for bound in _BOUNDS:
         add(f"--{bound.replace('_', '-')}", metavar="X")
-    add("--whole", action="store_true", default=None, help="values and budgets are whole numbers")
+    add("--whole", action="store_true", default=None, help="bids and ranged parameters are whole")
     add("--supply", metavar="Q", help="the amount that the function sells (default: 1)")
     add = parser.add_argument_group("how to search").add_argument
     limit = "for each number of bidders (default: 30)"

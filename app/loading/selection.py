@@ -18,6 +18,8 @@ _MISSING = {
     "buyers": "has no buyers among its bidders; hold its payments to a purse with budget-feasible",
     "ratio": "claims no ratio; pass --ratio R, or declare @bidproof.mechanism(ratio=R)",
 }
+# Users had properties of these names before bidproof did, and theirs come first.
+_NOT_RESERVED = {"budget-balanced", "collusion-proof", "false-name-proof", "shill-proof"}
 
 
 def property_named(given: Any, mechanism: Mechanism | None = None) -> Property:
@@ -27,14 +29,17 @@ def property_named(given: Any, mechanism: Mechanism | None = None) -> Property:
         source, _, name = given.rpartition(":")
         given = find_in(source, name, "property")
     if isinstance(given, Property):
-        if given.is_users and given.name in {p.name for p in with_premises(known.values())}:
+        reserved = {prop.name for prop in with_premises(known.values())} - _NOT_RESERVED
+        if given.is_users and given.name in reserved:
             raise InputError(f"{given.name} is a built-in property; give yours another name")
         return given
     if not isinstance(given, str):
         raise InputError(f"{given!r} is no property; define one with @bidproof.define_property")
     listed = declared(mechanism.function).properties if mechanism else None
     own = {prop.name: prop for prop in listed or () if isinstance(prop, Property)}
-    return (own | known)[one_of(given, known | own, "property")]
+    return (known | own if given in _NOT_RESERVED else own | known)[
+        one_of(given, known | own, "property")
+    ]
 
 
 def named_properties(mechanism: Mechanism) -> list[Property] | None:

@@ -10,7 +10,6 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import replace
 from typing import Any, ClassVar
 
 from bidproof.exact import InputError, Real, brief, real
@@ -81,10 +80,9 @@ class Market:
         )
         for part in self.domain.parts.values():
             _require_a_number_in(part)
-        if settings.payments and not self.has_linear_utility:
+        if settings.payments and settings.min_value < 0:
             raise InputError(
-                f"Myerson payments for {name} need values of at least 0 and buyers who want "
-                "any amount; return the payments from the function"
+                f"--payments myerson does not fit values below 0; return the payments from {name}"
             )
 
     # What a bid holds.
@@ -218,8 +216,7 @@ class Market:
             )
         if {"quantities", "--unit-demand"} <= self.features:
             raise InputError(f"{name} takes `quantities`, so leave out --unit-demand")
-        is_more_than_values = not self.has_linear_utility or self.marks
-        if "valuations" in self.features and is_more_than_values:
+        if "valuations" in self.features and not self.has_linear_utility:
             raise InputError(
                 f"{name} takes `valuations`, which go with no quantities, --unit-demand or "
                 "negative values; take `values` instead"
@@ -248,7 +245,7 @@ def _require_a_number_in(part: Part) -> None:
     allowed = part.allowed
     if part.is_price or part.name == "budgets" or not allowed.whole or allowed.high is None:
         return
-    if real(math.floor(allowed.high)) not in replace(allowed, whole=False):
+    if real(math.floor(allowed.high)) not in allowed:
         raise InputError(
             f"the range of {part.name}, {brief(allowed.low)}..{brief(allowed.high)}, holds no "
             "whole number that it may be; widen it, or leave out --whole"

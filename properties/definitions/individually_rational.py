@@ -4,7 +4,7 @@ from ..definition import Lemma, built_in
 from ..requirement import Requirement, at_most
 from ..trial import Trial
 from .budget_feasible import budget_feasible, within_budgets
-from .myerson_premises import is_myerson, shares_not_negative
+from .myerson_premises import about_utility, is_myerson, shares_not_negative
 
 AREA = Lemma(
     "utility-is-area",
@@ -14,7 +14,7 @@ AREA = Lemma(
 )
 
 
-@built_in("individually-rational", needs=["payments"], lemmas=(AREA,))
+@built_in("individually-rational", needs=["payments"], lemmas=about_utility(AREA))
 def individually_rational(trial: Trial) -> Iterator[Requirement]:
     """A truthful bidder's utility is at least 0."""
     for i, bid in enumerate(trial.profile.bids):

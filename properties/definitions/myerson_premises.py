@@ -5,10 +5,11 @@ which the solver cannot take, so every proof about it goes through a lemma.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from bidproof.mechanisms.mechanism import Mechanism
 
-from ..definition import built_in
+from ..definition import Lemma, built_in
 from ..requirement import Requirement, at_most
 from ..trial import Trial
 
@@ -21,6 +22,26 @@ def is_myerson(mechanism: Mechanism) -> bool:
 def shares_not_negative(trial: Trial) -> Iterator[Requirement]:
     for share in trial.allocation:
         yield at_most(0, share)
+
+
+@built_in("shares-within-demand")
+def shares_within_demand(trial: Trial) -> Iterator[Requirement]:
+    """Then a share is worth the value times the share, even to a buyer who wants only so much."""
+    for bid, share in zip(trial.profile.bids, trial.allocation, strict=True):
+        if (most := trial.market.most_for(bid)) is not None:
+            yield at_most(share, most)
+
+
+def about_utility(lemma: Lemma) -> tuple[Lemma, Lemma]:
+    """It takes worth to be linear. Where that is so only up to a limit, it has a premise more."""
+    return (
+        replace(lemma, applies=lambda m: lemma.applies(m) and m.market.has_linear_utility),
+        replace(
+            lemma,
+            premises=(*lemma.premises, shares_within_demand),
+            applies=lambda m: lemma.applies(m) and not m.market.has_linear_utility,
+        ),
+    )
 
 
 @built_in("shares-bounded")

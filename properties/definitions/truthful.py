@@ -5,16 +5,20 @@ from ..requirement import Requirement, at_most, broken
 from ..trial import Trial
 from .budget_feasible import budget_feasible
 from .monotone import monotone
+from .myerson_premises import about_utility
 
 MYERSON = Lemma(
     "myerson",
     "a monotone rule with Myerson payments that stay within public budgets is truthful",
     (monotone, budget_feasible),
-    lambda mechanism: mechanism.myerson and not mechanism.private_budgets,
+    lambda mechanism: (
+        mechanism.myerson
+        and not any(part.is_private and not part.is_price for part in mechanism.domain.buyer)
+    ),
 )
 
 
-@built_in("truthful", needs=["payments"], misreport="any", lemmas=(MYERSON,))
+@built_in("truthful", needs=["payments"], misreport="any", lemmas=about_utility(MYERSON))
 def truthful(trial: Trial) -> Iterator[Requirement]:
     """No misreport gains, whichever way the coins fall."""
     lying = trial.utility(lying=True)

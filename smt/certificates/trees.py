@@ -8,6 +8,8 @@ A node is one of:
     {"outside": true}       the domain's condition is false here
 
 From format 2 on, the last three also have a "point", and each tree is one root of one of "jobs".
+Format 3 adds the variables of further markets, of a second false bid, and of rounded numbers. A
+proof that has none of them is still written in format 2.
 """
 
 from __future__ import annotations
@@ -21,7 +23,7 @@ from bidproof.exact.number import ANY_SIGN
 
 from .. import smtlib
 
-FORMAT = 2
+FORMAT = 3
 MANIFEST = "certificate.json"
 TRACE = "the trace"  # What a job without a goal is called.
 PRUNED = {"pruned": True}

@@ -15,6 +15,7 @@ from ..atoms import Literal
 from ..explorer import Job, Leaf
 from ..obligations import OnEachLie
 from ..prover import Proof
+from ..schemes import OnEachScheme
 from ..tree_walk import TreeWalk
 from .trees import FORMAT, MANIFEST, PRUNED, TRACE, obligations, seal
 
@@ -39,7 +40,7 @@ def certificate_files(
             trees += [{"job": len(jobs), **tree} for tree in _trees(mechanism, part, terms)]
             jobs.append(job)
     manifest = {
-        "format": FORMAT,
+        "format": 2 if _fits_format_2(mechanism, proof) else FORMAT,
         "kind": "certificate",
         **heading,
         "lemmas": proof.lemmas,
@@ -51,6 +52,12 @@ def certificate_files(
     }
     text = json.dumps(manifest | {"seal": seal(manifest)})
     return {MANIFEST: text + "\n", **dict(obligations(manifest))}
+
+
+def _fits_format_2(mechanism: Mechanism, proof: Proof) -> bool:
+    jobs = [part.job for part in proof.parts]
+    has_more = any(isinstance(job, OnEachScheme) or job.space.ring.unknowns for job in jobs)
+    return mechanism.market.is_plain and not has_more
 
 
 def kind_of(job: Job) -> dict[str, Any]:

@@ -354,3 +354,29 @@ def test_the_cache_folder_is_that_of_the_machine_that_uses_it(monkeypatch):
     sent = pickle.dumps(cache.default_folder())
     monkeypatch.setenv("BIDPROOF_CACHE", "elsewhere")
     assert pickle.loads(sent) == Path("elsewhere")
+
+
+def test_the_stored_formats_of_further_markets_still_open():
+    check = rechecked(STORED / "certificate-3")
+    assert check.confirmed and check.cells and not check.faults and not check.unchecked
+    assert bidproof.replay(STORED / "counterexample-2.json", f"{STORED}/market.py:hire")
+
+
+@pytest.mark.parametrize(
+    ("rule", "prop", "settings", "version"),
+    [
+        ("second_price", "truthful", {}, 2),
+        ("second_price", "false-name-proof", {}, 3),
+        ("second_price", "truthful", {"for_all": "reserve=-2..", "min_value": -2}, 3),
+        ("proportional_share", "feasible", {"parameters": {"purse": 4}, "supply": 2}, 3),
+        ("good_by_good", "monotone", {"goods": 2}, 3),
+        ("slot_vcg", "truthful", {"slots": "5,3", "whole": True}, 3),
+        ("mcafee", "budget-balanced", {"sellers": 1}, 3),
+    ],
+)
+def test_a_proof_in_any_market_is_derived_again(rule, prop, settings, version):
+    shutil.copy(ROOT / "tests" / "market_rules.py", "rules.py")
+    folder = certified(f"rules.py:{rule}", prop, **settings)
+    check = rechecked(folder)
+    assert check.cells and not (check.faults or check.unchecked or check.contradicted)
+    assert json.loads((folder / MANIFEST).read_text())["format"] == version
