@@ -114,6 +114,7 @@ class Calls(Expressions):
         key = _key_of(inner, options["key"], item) if "key" in options else item
         if isinstance(sequence, Crowd):
             require(orders_by_value(key))
+            self.scope.reading.orders_bidders = True
         else:
             self.scope.operate_on(key)
         if "reverse" in options:
@@ -196,6 +197,7 @@ class Calls(Expressions):
         if name in ("array", "asarray"):
             return Crowd(item, is_array=True)
         require(is_value(item) and name in _ORDERINGS_IN_NUMPY)
+        scope.reading.orders_bidders = True
         return _ORDERINGS_IN_NUMPY[name]
 
     def _of_helper(self, function: Any, given: list[Relation], named: dict[str, Any]) -> Relation:

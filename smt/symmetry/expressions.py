@@ -67,7 +67,7 @@ class Expressions:
             case ast.List([]):
                 return Lineup(BIDDER) if scope.reading.guess(node) else SAME
             case ast.List(items):
-                return lineup_of(functools.reduce(either, map(self.of, items)))
+                return lineup_of(functools.reduce(either, map(self._of_entry, items)))
             case ast.ListComp():
                 return self.of_comprehension(node)
             case ast.IfExp(test, yes, no):
@@ -96,6 +96,14 @@ class Expressions:
         require(isinstance(node, _MADE_OF_THEIR_PARTS))
         children = [child for child in ast.iter_child_nodes(node) if isinstance(child, ast.expr)]
         return scope.do_anything_with(*map(self.of, children))
+
+    def _of_entry(self, node: ast.expr) -> Relation:
+        """Of what an entry in a list display adds."""
+        if not isinstance(node, ast.Starred):
+            return self.of(node)
+        sequence = self.iterated(node.value)
+        require(not isinstance(sequence, Crowd))
+        return self.within(sequence)[1]
 
     def test(self, node: ast.expr) -> None:
         """Both runs take the same branch."""
@@ -165,8 +173,7 @@ class Expressions:
         left, right = self.of(node.left), self.of(node.right)
         if isinstance(node.op, ast.Mult):
             for single, item, times in ((node.left, left, right), (node.right, right, left)):
-                is_single = isinstance(single, ast.List) and len(single.elts) == 1
-                if is_single and item is SAME and times is COUNT:
+                if _has_one_entry(single) and item is SAME and times is COUNT:
                     return Crowd(SAME) if self.scope.reading.guess(node) else SAME
         if isinstance(node.op, ast.Add) and isinstance(left, Lineup) and not left.is_array:
             require(left == right)
@@ -216,6 +223,11 @@ class Expressions:
             case Lineup() | Crowd():
                 raise Unrelated
         return self.scope.operate_on(SAME, sequence, key)
+
+
+def _has_one_entry(node: ast.expr) -> bool:
+    entries = node.elts if isinstance(node, ast.List) else []
+    return len(entries) == 1 and not isinstance(entries[0], ast.Starred)
 
 
 def names_in(node: ast.AST) -> set[str]:

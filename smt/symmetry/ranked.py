@@ -11,14 +11,13 @@ from .scope import Reading, Scope
 from .statements import result_of
 
 MOST_READINGS = 500
-_INPUTS: dict[str, Relation] = {"values": Crowd(VALUE), "budgets": Crowd(NUMBER), "rng": SAME}
 
 
 def sorts_for_itself(mechanism: Mechanism) -> bool:
-    """True only if its outcome on any profile is that on the sorted one, handed back by rank."""
-    if type(mechanism.function) is not types.FunctionType:
+    """It orders the bidders, and its outcome is that of the sorted profile, handed back by rank."""
+    if type(mechanism.function) is not types.FunctionType or "ranked" not in mechanism.market.takes:
         return False
-    if not {*mechanism.signature.inputs, *mechanism.domain.parts} <= _INPUTS.keys():
+    if not {*mechanism.signature.inputs} <= _inputs_of(mechanism).keys():
         return False
     script: list[bool] = []
     for _ in range(MOST_READINGS):
@@ -38,12 +37,18 @@ def sorts_for_itself(mechanism: Mechanism) -> bool:
     return False
 
 
+def _inputs_of(mechanism: Mechanism) -> dict[str, Relation]:
+    inputs: dict[str, Relation] = {part.name: Crowd(NUMBER) for part in mechanism.domain.buyer}
+    inputs |= {part.name: NUMBER for part in mechanism.domain.public}
+    return inputs | {"values": Crowd(VALUE), "rng": SAME}
+
+
 def _is_ranked(mechanism: Mechanism, reading: Reading) -> bool:
     arguments = {name: reading.constant(value) for name, value in mechanism.parameters.items()}
-    arguments |= {name: _INPUTS[name] for name in mechanism.signature.inputs}
+    arguments |= {name: _inputs_of(mechanism)[name] for name in mechanism.signature.inputs}
     reading.meets_unknown_objects |= "rng" in arguments
     result = result_of(mechanism.function, arguments, Scope(reading, mechanism.function, {}))
     if reading.meets_unknown_objects and reading.needs_plain_data:
         return False
     columns = result.parts if isinstance(result, Row) and len(result.parts) == 2 else [result]
-    return all(map(follows_the_bidders, columns))
+    return reading.orders_bidders and all(map(follows_the_bidders, columns))

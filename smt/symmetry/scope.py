@@ -43,6 +43,7 @@ class Reading:
     # An object of an unknown kind could give arithmetic one, so only one of these may be true.
     meets_unknown_objects: bool = False
     needs_plain_data: bool = False
+    orders_bidders: bool = False  # Otherwise a sorted trace has nothing to save.
 
     def guess(self, node: ast.AST) -> bool:
         """Whether this list is taken to be about bidders."""

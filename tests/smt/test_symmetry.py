@@ -24,6 +24,7 @@ ORDERS = [
     "order = list(range(n))\norder.sort(key=lambda i: -values[i])",
     "order = np.argsort(-np.array(values), kind='stable')",
     "order = by_value(values)",
+    "first, *rest = by_value(values)\norder = [first, *rest]",
 ]
 BIASED_ORDERS = [
     "order = sorted(range(n), key=lambda i: -values[i] - (i == 2))",
@@ -49,6 +50,7 @@ PRICES = [
 ]
 BIASED_PRICES = [
     "price = values[1]",
+    "price = [*values][1]",
     "price = values[order[1]] if order[0] else 0",
     "price = values[order[1]] + (order[-1] == 2)",
     "price = max(values[order[0] + 1 :], default=0)",
@@ -176,6 +178,17 @@ def test_no_mixture_is_taken_for_ranked_or_truthful_unless_it_is():
 def test_a_planted_fault_is_refuted(order, price):
     target = written(order, price, SALES[1])
     assert result(target, "truthful", BIDDERS, engine="smt").verdict == "refuted"
+
+
+def test_what_else_a_bidder_reports_goes_with_them():
+    def fills_in_order(values, quantities):
+        x = [0] * len(values)
+        for i in sorted(range(len(values)), key=lambda i: -values[i]):
+            x[i] = min(quantities[i], 1 - sum(x))
+        return x
+
+    found = result(fills_in_order, "monotone", 3, engine="smt")
+    assert found.verdict == "proved" and "sorts-for-itself" in found.lemmas
 
 
 def test_an_error_that_the_sorted_profile_never_reaches_is_found():
