@@ -15,9 +15,8 @@ from .table_flags import TABLE_HELP, add_run_flags, add_table_flags, request_of,
 def declare(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("table", metavar="TABLE", help=TABLE_HELP)
-    add(
-        "targets", nargs="*", metavar="TARGET", help=f"{flags.TARGET_HELP} (default: all built-ins)"
-    )
+    default = "the built-ins that need only values and budgets"
+    add("targets", nargs="*", metavar="TARGET", help=f"{flags.TARGET_HELP} (default: {default})")
     add_run_flags(parser, "the expectation over the coins (the default)")
     add(
         "--time-limit",
@@ -33,12 +32,11 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> ExitCode:
     from bidproof.exact import InputError
-    from bidproof.mechanisms.auctions import built_ins
 
     from ..loading.options import Options
     from ..loading.targets import mechanisms_of
     from ..output.files import write_text
-    from ..runs.comparing import compare, with_parameters
+    from ..runs.comparing import compare, default_targets, with_parameters
     from ..runs.output.comparison import comparison_csv, comparison_remarks, comparison_text
     from ..runs.output.outcome_data import grouped
 
@@ -47,7 +45,7 @@ def execute(arguments: argparse.Namespace) -> ExitCode:
     settings = flags.settings_of(arguments)
     parameters = settings.pop("parameters") or {}
     with users_output_aside(), progress() as on_progress:
-        targets = arguments.targets or built_ins()
+        targets = arguments.targets or default_targets()
         mechanisms = [m for target in targets for m in mechanisms_of(target, **settings)]
         mechanisms = with_parameters(mechanisms, parameters)
         table = table_of(arguments.table, arguments, mechanisms=())

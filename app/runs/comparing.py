@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 from bidproof.exact import InputError, Real, real, to_json
+from bidproof.mechanisms.auctions import built_ins
 from bidproof.mechanisms.mechanism import Mechanism
 from bidproof.mechanisms.settings import one_of
 from bidproof.workers.local import LocalPool
@@ -26,6 +27,11 @@ _COLUMNS = (
     *("mechanism", "arithmetic", "expectation", "samples", "seed"),
     *("liquid_welfare", "ratio", "revenue", "share_sold", "notes", "over_budget"),
 )
+
+
+def default_targets() -> list[str]:
+    """The built-ins that sell one good on values and budgets, and so fit any table of buyers."""
+    return [name for name, function in built_ins().items() if Mechanism(function).market.is_plain]
 
 
 def with_parameters(mechanisms: Sequence[Mechanism], given: Mapping[str, Any]) -> list[Mechanism]:

@@ -1,6 +1,7 @@
 """The pages of `--report`: what their curves say, and how a real browser shows them."""
 
 import dataclasses
+import math
 import os
 import re
 import shutil
@@ -49,7 +50,7 @@ def narrow_discount(values):
 
 
 def float_threshold(values):
-    return sale(values, 0 if float(values[0]) >= 2.7 else min(values))
+    return sale(values, 0 if math.atan(values[0]) >= math.atan(2.7) else min(values))
 
 
 def ignores_budgets(values, budgets):

@@ -17,7 +17,6 @@ from table_support import SWISS, Command, column, public_table, saved
 
 import bidproof
 from bidproof import PHI, InputError, PiecewiseLinear, Steps, run, sqrt
-from bidproof.mechanisms.auctions import built_ins
 
 TWO = "name,value,budget\nAnna,4,1\nBo,2,3\n"
 
@@ -248,10 +247,15 @@ def test_a_table_without_budgets_needs_a_decision(command):
     assert "cannot read it" in command.refusal("run", "golden-ratio", "absent.csv")
 
 
-def test_compare_takes_every_built_in(command):
+def test_compare_takes_the_built_ins_that_need_only_values_and_budgets(command):
     data = command.json("compare", saved(TWO))
     rows = {row["mechanism"]: row for row in data["mechanisms"]}
-    assert list(rows) == list(built_ins()) and data["optimum"]["exact"] == "5/2"
+    assert list(rows) == [
+        *("capped-vickrey", "clinching", "first-price", "golden-ratio"),
+        *("markup-vickrey", "random-sampling", "random-sampling-tuned", "sampled-prices"),
+        *("second-price", "split-vickrey", "uniform-price"),
+    ]
+    assert data["optimum"]["exact"] == "5/2"
     assert rows["random-sampling"]["liquid_welfare"]["exact"] == "53/42"
     assert rows["golden-ratio"]["share_sold"]["exact"] == "(-3 + 2*sqrt(5))/2"
     assert (rows["first-price"]["revenue"]["exact"], rows["first-price"]["over_budget"]) == ("4", 1)
