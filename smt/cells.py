@@ -22,10 +22,13 @@ from bidproof.tracing.coins import Coins, NotEnumerable, every_toss
 from bidproof.tracing.run import Choices, Run, Unspecified
 
 from .atoms import Literal, Point
-from .cross_check import cross_check
+from .cross_check import cross_check, cross_check_beside
 from .explorer import Job, Leaf, Unclosed
 from .path import Path
 from .space import Space
+
+# A cell with no more steps than this is cross-checked twice. Large traces repeat what small show.
+FEW_STEPS = 8
 
 Formula = tuple[tuple[Any, ...], tuple[Any, ...]]  # A packed top and bottom.
 Branches = list[tuple[Real, Outcome]]  # Outcomes with their probabilities.
@@ -177,6 +180,8 @@ class TraceJob(Job):
         )
         expected = None if self.space.lottery else formulas[1:]
         cross_check(mechanism, profile, coins, expected, record, ints)
+        if len(path.steps) <= FEW_STEPS:
+            cross_check_beside(mechanism, profile, coins, record)
 
     def _packed(self, chance: Real, outcome: Outcome) -> Formulas:
         ring = self.space.ring

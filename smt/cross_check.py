@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+import contextlib
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from bidproof.exact import Real, Undecided, real
+from bidproof.exact.escapes import Untraceable
 from bidproof.mechanisms.bids import IllDefined, Outcome, Profile
 from bidproof.mechanisms.mechanism import Mechanism
-from bidproof.tracing.coins import Coins
+from bidproof.properties.case import Case, mapped
+from bidproof.tracing.coins import Coins, NotEnumerable
 from bidproof.tracing.run import Choices, Record, Unspecified
 from bidproof.tracing.values.arithmetic import fits_a_float
 
 from .explorer import Unclosed
 
 MOST_ORDERS = 720
+ROUNDING_MATTERS = "on some bids, the rounding of floats changes the outcome; see --floats"
 # Rounding can tip a comparison, and so lead to any arithmetic error. It never causes these.
 _NEVER_FROM_ROUNDING = (TypeError, AttributeError, NameError, ImportError)
 
@@ -51,15 +56,18 @@ def cross_check(
     formulas: Sequence[Real] | None,
     record: Record,
     ints: bool,
-) -> None:
-    """`formulas` are the cell's, at this point. Raises Unclosed if the function does otherwise."""
+) -> bool:
+    """`formulas` are the cell's, at this point. Raises Unclosed if the function does otherwise.
+
+    False if rounding has to account for more than the last digits.
+    """
     failure = None
     try:
         plain = mechanism.untouched(int if ints else float).allocate(profile, coins).numbers
     except IllDefined as error:
         plain, failure = None, error
     if plain is not None and plain == formulas:
-        return
+        return True
     is_rounded = not mechanism.settings.whole and not all(map(fits_a_float, profile.numbers))
     may_be_rounding = not isinstance(failure and failure.__cause__, _NEVER_FROM_ROUNDING)
     for exact in _in_every_order(mechanism, profile, coins, ints):
@@ -70,9 +78,29 @@ def cross_check(
             raise Unclosed(f"the function does not do what its trace does: {profile}")
         is_rounded |= exact.rounded or exact.record.floats_would_round or not _fits(exact)
         if is_rounded and may_be_rounding or exact.numbers == plain:
-            return
+            return exact.rounded or _are_near(exact, plain)
     what = "does something else" if failure is None else str(failure)
     raise Unclosed(f"on plain numbers the function {what}, unlike its trace: {profile}")
+
+
+def cross_check_beside(
+    mechanism: Mechanism, profile: Profile, coins: Coins, record: Record
+) -> None:
+    """A solver gives points full of zeros, which hide a wrong price."""
+    is_whole = mechanism.settings.whole or bool(record.int_bids)
+    beside = mapped(Case(profile), lambda x: 2 * x + (3 if is_whole else 1.25)).profile
+    # What goes wrong with the traced run there is another cell's to report.
+    with contextlib.suppress(IllDefined, Untraceable, Undecided, NotEnumerable):
+        is_fit = beside in mechanism.domain and all(map(fits_a_float, beside.numbers))
+        if is_fit and not cross_check(mechanism, beside, coins, None, record, is_whole):
+            record.notes[ROUNDING_MATTERS] = None
+
+
+def _are_near(exact: Outcome, plain: list[Real] | None) -> bool:
+    if plain is None or exact.record.unspecified - {Unspecified.KIND}:
+        return plain is not None
+    pairs = zip(exact.numbers, plain, strict=False)
+    return all(math.isclose(a.approximate(), b.approximate(), abs_tol=1e-9) for a, b in pairs)
 
 
 def _fits(outcome: Outcome) -> bool:
