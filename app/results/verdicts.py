@@ -75,10 +75,11 @@ class Result:
             "cells",
         )
         more = ("lemmas", "valuations", "searched", "notes", "expected_refuted", "target", "test")
-        worst_ratio = None
+        worst_ratio: dict[str, Any] | None = None
         if self.worst_ratio is not None and self.worst_ratio_profile is not None:
-            bids = case_to_json(Case(self.worst_ratio_profile))["bids"]
-            worst_ratio = {**to_json(self.worst_ratio), "bids": bids}
+            case = case_to_json(Case(self.worst_ratio_profile))
+            profile = {key: case[key] for key in ("bids", "for_all") if key in case}
+            worst_ratio = {**to_json(self.worst_ratio), **profile}
         return {
             **{name: getattr(self, name) for name in plain},
             "bidders": count_to_json(self.bidders),

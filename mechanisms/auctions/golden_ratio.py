@@ -1,7 +1,5 @@
 """Auction 1 of Lu and Xiao: public budgets, linear values, liquid welfare within φ."""
 
-from itertools import accumulate
-
 from bidproof.exact import PHI, Real, real
 
 from ..settings import mechanism
@@ -11,10 +9,10 @@ from .clearing_fast import fast_paths
 def cut_off(values: list[Real], budgets: list[Real]) -> tuple[int, Real, Real]:
     """The paper's k, the sum of the first k budgets, and the value v[k+1] that comes next."""
     k, total = 0, real(0)
-    for value, running_total in zip(values, accumulate(budgets), strict=True):
-        if running_total / PHI > value:  # Once this fails, it fails for everybody later.
+    for value, budget in zip(values, budgets, strict=True):
+        if (total + budget) / PHI > value:  # Once this fails, it fails for everybody later.
             return k, total, value
-        k, total = k + 1, running_total
+        k, total = k + 1, total + budget
     return k, total, real(0)
 
 

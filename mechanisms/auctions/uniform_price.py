@@ -1,7 +1,5 @@
 """The uniform-price auction after Dobzinski and Paes Leme: golden-ratio with 1 in place of φ."""
 
-from itertools import accumulate
-
 from bidproof.exact import Real, real
 
 from ..settings import mechanism
@@ -11,10 +9,10 @@ from .clearing_fast import fast_paths
 def clearing(values: list[Real], budgets: list[Real]) -> tuple[int, Real]:
     """How many bidders spend their whole budget, and the price at which the market clears."""
     k, total = 0, real(0)
-    for value, running_total in zip(values, accumulate(budgets), strict=True):
-        if running_total > value:
+    for value, budget in zip(values, budgets, strict=True):
+        if total + budget > value:
             return k, max(total, value)
-        k, total = k + 1, running_total
+        k, total = k + 1, total + budget
     return k, total
 
 
