@@ -37,7 +37,7 @@ def mine(values):
 
 
 def floating(values):
-    return [(values[0] ** 0.5 < 0) * 1, 0]
+    return [(values[0] ** 0.25 < 0) * 1, 0]
 
 
 def foreign(bids, reserve):
@@ -141,7 +141,7 @@ def test_a_file_that_fails_to_import_shows_its_own_line(run, source, text):
 
 
 def test_a_fault_in_bidproof_has_its_own_exit_code(run, monkeypatch):
-    monkeypatch.setattr("bidproof.smt.backend.solve", lambda *_: [][0])
+    monkeypatch.setattr("bidproof.smt.solver.Solver.find", lambda *_: [][0])
     code, out, err = run("check", "first-price", "--junit", "j.xml", *QUICK)
     assert code == 4 and "IndexError" in err
     assert "truthful, 2 bidders: REFUTED" in out and "a fault in bidproof: IndexError" in out

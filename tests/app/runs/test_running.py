@@ -206,7 +206,7 @@ def test_the_arithmetic_follows_the_size():
         run("golden-ratio", ["1e400", 1], [1, 1], arithmetic="float")
     with pytest.raises(InputError, match="no `vectorized` path"):
         run("capped-vickrey", [1], [1], arithmetic="float")
-    rounded = run(lambda values: [math.sqrt(values[0]) / 2], [2])
+    rounded = run(lambda values: [math.log(values[0]) / 2], [2])
     assert rounded.arithmetic == "float" and rounded.payments is None
 
 
