@@ -13,6 +13,7 @@ import time
 import traceback
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from bidproof.exact import InputError
@@ -40,6 +41,7 @@ from .every_count import settle_every_count
 from .judging import failed, judged
 from .report import Report
 from .searching import FIRST_PASS_CASES, Searcher
+from .side_by_side import Tasks, no_tasks
 
 PROBE_SECONDS = 10.0
 # The short search examines so many profiles for each class of valuations.
@@ -158,21 +160,29 @@ class _Check:
         options, mechanism, bidders = self._options, claims[0].mechanism, claims[0].bidders
         searcher = Searcher(options)
         prover = Prover(mechanism, bidders, self._pool, options.certificate is not None)
-        with contextlib.closing(LocalPool(self._worker_state, 1)) as pool:
+        with contextlib.closing(LocalPool(self._worker_state, options.workers)) as pool:
             for round_ in range(len(FIRST_PASS_CASES)):
-                for claim in _unfinished(claims):
-                    with self._working_on(claim):
-                        searcher.first_pass(claim, pool, round_)
-        for claim in _unfinished(claims):
-            with self._working_on(claim):
-                classes = len(classes_for(mechanism, claim.prop))
-                self._search(claim, searcher, 0, SHORT_SEARCH_PROFILES * classes, SHORT_SEARCH_ENDS)
+                self._run_all(claims, searcher, pool, partial(searcher.first_pass, round_=round_))
+        self._run_all(claims, searcher, self._pool, partial(self._short_search, searcher=searcher))
         for claim in _unfinished(claims):
             with self._working_on(claim):
                 self._prove(claim, searcher, prover)
                 if claim.proof is None or len(classes_for(mechanism, claim.prop)) > 1:
                     self._search(claim, searcher, 2, options.profiles, 1)
                 claim.is_finished = True
+
+    def _run_all(
+        self, claims: list[Claim], searcher: Searcher, pool: Pool, step: Callable[[Claim], Tasks]
+    ) -> None:
+        """One step for every open claim, side by side where there is more than one worker."""
+        work = []
+        for claim in _unfinished(claims):
+            with self._working_on(claim):
+                work.append((claim, step(claim)))
+        searcher.run_ahead(work, pool)
+        for claim, tasks in work:
+            with self._working_on(claim):
+                searcher.run(claim, pool, tasks)
 
     @contextlib.contextmanager
     def _working_on(self, claim: Claim) -> Iterator[None]:
@@ -182,14 +192,24 @@ class _Check:
         if claim.counterexample is not None:
             self._on_progress(f"{claim.title}: refuted")
 
+    def _short_search(self, claim: Claim, searcher: Searcher) -> Tasks:
+        profiles = SHORT_SEARCH_PROFILES * len(classes_for(claim.mechanism, claim.prop))
+        return self._search_tasks(claim, searcher, 0, profiles, SHORT_SEARCH_ENDS)
+
     def _search(
         self, claim: Claim, searcher: Searcher, turn: int, profiles: int, ends: float
     ) -> None:
-        if self._options.engine != "smt" or claim.prop.on_floats:
-            self._on_progress(f"{claim.title}: searching")
-            # Not before the first pass, which it would hold up, and not anew in every worker.
-            importlib.import_module("bidproof.properties.search.engine")
-            searcher.search(claim, self._pool, turn, profiles, ends)
+        searcher.run(claim, self._pool, self._search_tasks(claim, searcher, turn, profiles, ends))
+
+    def _search_tasks(
+        self, claim: Claim, searcher: Searcher, turn: int, profiles: int, ends: float
+    ) -> Tasks:
+        if self._options.engine == "smt" and not claim.prop.on_floats:
+            return no_tasks
+        self._on_progress(f"{claim.title}: searching")
+        # Not before the first pass, which it would hold up, and not anew in every worker.
+        importlib.import_module("bidproof.properties.search.engine")
+        return searcher.search(claim, turn, profiles, ends)
 
     def _prove(self, claim: Claim, searcher: Searcher, prover: Prover) -> None:
         """A long proof pauses once, to give the search another turn."""

@@ -59,6 +59,10 @@ class Claim:
         """When it will have had so many seconds in all."""
         return time.time() + seconds - self.seconds
 
+    def charge(self, seconds: float) -> None:
+        """For work on it that ran beside that on other claims."""
+        self._seconds += seconds
+
     @contextmanager
     def in_hand(self) -> Iterator[None]:
         """Its clock runs meanwhile, and a fault in bidproof costs this claim alone."""

@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 import math
 import time
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -23,6 +22,7 @@ from bidproof.workers.tasks import Lost, Pool, Task
 from ..evidence import counterexamples as store
 from ..loading.options import Options
 from .claim import Claim
+from .side_by_side import Tasks, answers_side_by_side
 
 # The first pass goes round the claims twice, so that a plain fault in the last one falls at once.
 FIRST_PASS_CASES = (16, 84)
@@ -35,8 +35,6 @@ SHARDS = 2
 FIRST_PASS_ENDS, LONGEST_CALL = 1 / 3, 1 / 6
 SIMPLIFYING_SECONDS = 4.0
 
-Tasks = Callable[[], list[Task]]
-
 
 class Searcher:
     """For one mechanism and number of bidders, since a call that hangs does so for every claim."""
@@ -46,8 +44,9 @@ class Searcher:
         self._longest_call = max(limit * LONGEST_CALL, min(1, limit / 3))
         self.hang: str | None = None
         self._slow_call: str | None = None  # A hang on extreme bids, which are then left out.
+        self._answers: dict[int, list[Any]] = {}
 
-    def first_pass(self, claim: Claim, pool: Pool, round_: int) -> None:
+    def first_pass(self, claim: Claim, round_: int) -> Tasks:
         options, mechanism, prop = self._options, claim.mechanism, claim.prop
         folder = options.counterexamples if round_ == 0 else None
         saved = store.saved_cases(folder, mechanism, prop.name, claim.bidders)
@@ -58,14 +57,15 @@ class Searcher:
             cases = 0
 
         def tasks() -> list[Task]:
+            if not cases and not saved:
+                return []
             limits, until = self._limits(claim, cases, FIRST_PASS_ENDS)
             arguments = self._longest_call, prop.name, claim.bidders, saved, seed, limits
             return [Task(_first_pass, arguments, until)]
 
-        if cases or saved:
-            self._run(claim, pool, tasks)
+        return tasks
 
-    def search(self, claim: Claim, pool: Pool, turn: int, profiles: int, ends: float) -> None:
+    def search(self, claim: Claim, turn: int, profiles: int, ends: float) -> Tasks:
         """Each turn draws its own profiles. It is cut short at the part `ends` of the limit."""
         share = math.ceil(profiles / SHARDS)
         cases = affordable(share * CASES_PER_PROFILE, claim.mechanism, claim.prop)
@@ -76,7 +76,12 @@ class Searcher:
             arguments = self._longest_call, claim.prop.name, claim.bidders, share
             return [Task(_search, (*arguments, seed, limits), until) for seed in seeds]
 
-        self._run(claim, pool, tasks)
+        return tasks
+
+    def run_ahead(self, work: list[tuple[Claim, Tasks]], pool: Pool) -> None:
+        """Runs several claims' tasks side by side. `run` then takes the answers in their order."""
+        if self.hang is None:
+            self._answers = answers_side_by_side(work, pool)
 
     def look_near(self, claim: Claim, pool: Pool, suspect: Case) -> None:
         _, until = self._limits(claim, 0, 1)
@@ -103,13 +108,20 @@ class Searcher:
         killed = min(claim.deadline(limit), looking + 2 * spare + self._longest_call)
         return Limits(cases, looking, looking + spare, self._slow_call is not None), killed
 
-    def _run(self, claim: Claim, pool: Pool, tasks: Tasks) -> None:
+    def run(self, claim: Claim, pool: Pool, tasks: Tasks) -> None:
+        ready = self._answers.pop(id(claim), None)
+        if not tasks():
+            return
         claim.hang = self.hang
         if not claim.is_open:
             return
         slow_call = self._slow_call
-        self._gather(claim, pool, tasks())
+        if ready is None:
+            self._gather(claim, pool, tasks())
+        else:
+            self._absorb(claim, ready)
         if self._slow_call != slow_call:
+            self._answers = {}  # They were found without that knowledge.
             self._gather(claim, pool, tasks())
         if self._slow_call is not None:
             claim.findings.absorb(Findings(notes=[self._slow_call]))
@@ -128,20 +140,26 @@ class Searcher:
                 answers = dict(pool.collect() for _ in batch)
             finally:
                 pool.abandon()
-            for answer in map(answers.get, batch):
-                if isinstance(answer, Findings):
-                    claim.findings.absorb(answer)
-                elif isinstance(answer, Lost) and answer.hung:
-                    self._note_hang(answer)
-                    return
-                elif isinstance(answer, Lost):
-                    claim.findings.cut_short = True
-                    if answer.timed_out:  # As in a call into C, which no alarm interrupts.
-                        self._keep_to_ordinary_bids("a part of the search had to be killed")
-                    else:
-                        claim.loss = answer.reason
-                if not claim.is_open:
-                    return
+            if not self._absorb(claim, [answers[task] for task in batch]):
+                return
+
+    def _absorb(self, claim: Claim, answers: list[Any]) -> bool:
+        """Whether further answers are wanted."""
+        for answer in answers:
+            if isinstance(answer, Findings):
+                claim.findings.absorb(answer)
+            elif isinstance(answer, Lost) and answer.hung:
+                self._note_hang(answer)
+                return False
+            elif isinstance(answer, Lost):
+                claim.findings.cut_short = True
+                if answer.timed_out:  # As in a call into C, which no alarm interrupts.
+                    self._keep_to_ordinary_bids("a part of the search had to be killed")
+                else:
+                    claim.loss = answer.reason
+            if not claim.is_open:
+                return False
+        return True
 
     def _note_hang(self, lost: Lost) -> None:
         call = "a call of the function did not end"
