@@ -1,10 +1,12 @@
 """Times the real `bidproof check` command, start-up included, with nothing cached."""
 
 import os
+import shlex
 import subprocess
 import sys
 import time
 from dataclasses import dataclass
+from pathlib import Path
 
 from processes import Attempt
 
@@ -30,5 +32,13 @@ def check(arguments: list[str], limit: float) -> Check:
     return Check(verdict, seconds, usage.ru_maxrss / 2 ** (20 if sys.platform == "darwin" else 10))
 
 
-def prove(target: str, prop: str, bidders: int, limit: float) -> Check:
-    return check([target, "--property", prop, "--bidders", str(bidders), "--engine", "smt"], limit)
+def prove(target: str, prop: str, bidders: int | str, limit: float) -> Check:
+    """`target` may end in flags."""
+    flags = ["--property", prop, "--bidders", str(bidders), "--engine", "smt"]
+    return check([*shlex.split(target), *flags], limit)
+
+
+def own(name: str) -> str:
+    """The target for a function of own_sorting.py."""
+    file = Path(__file__).resolve().with_name("own_sorting.py")
+    return shlex.quote(f"{file}:{name}") + (" --slots 5,3,1" if name == "slot_vcg" else "")

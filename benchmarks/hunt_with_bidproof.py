@@ -12,7 +12,8 @@ from bidproof.loading.targets import mechanisms_of
 from bidproof.mechanisms.auctions import built_ins
 from bidproof.properties.definitions import built_in_properties
 
-built_ins(), built_in_properties()  # These import modules too.
+# These import modules too.
+built_ins(), built_in_properties(), mechanisms_of("second-price")[0].program
 
 
 class Refuted(BaseException):

@@ -24,20 +24,42 @@ def slot_vcg(values):
     return allocation, payments
 
 
-def auction_1(values, budgets):
+def auction_1(values, budgets, phi=PHI):
     """The allocation of Lu and Xiao's Auction 1."""
     n = len(values)
     order = sorted(range(n), key=lambda i: values[i], reverse=True)
     k, total = 0, 0
-    while k < n and total + budgets[order[k]] <= PHI * values[order[k]]:
+    while k < n and total + budgets[order[k]] <= phi * values[order[k]]:
         total += budgets[order[k]]
         k += 1
     following = values[order[k]] if k < n else 0
-    p0 = max(total, PHI * following)
+    p0 = max(total, phi * following)
     x = [0] * n
     if p0 > 0:
         for i in order[:k]:
             x[i] = budgets[i] / p0 * min(values[i] / p0, 1)
         if total < p0:
-            x[order[k]] = 1 / PHI - total / (PHI * p0)
+            x[order[k]] = 1 / phi - total / (phi * p0)
     return x
+
+
+def procurement(costs):
+    """The cheapest seller delivers, and is paid the second-lowest cost."""
+    order = sorted(range(len(costs)), key=lambda i: costs[i])
+    delivered = [1 if i == order[0] else 0 for i in range(len(costs))]
+    return delivered, [x * costs[order[1]] for x in delivered]
+
+
+def trade_reduction(values, costs):
+    """A double auction that gives up its least valuable trade, whose bids set the two prices."""
+    buyers = sorted(range(len(values)), key=lambda i: -values[i])
+    sellers = sorted(range(len(costs)), key=lambda j: costs[j])
+    k = 0
+    while k < len(buyers) and values[buyers[k]] >= costs[sellers[k]]:
+        k += 1
+    traded, payments = [0] * (len(values) + len(costs)), [0] * (len(values) + len(costs))
+    for rank in range(k - 1):
+        i, j = buyers[rank], len(values) + sellers[rank]
+        traded[i], payments[i] = 1, values[buyers[k - 1]]
+        traded[j], payments[j] = 1, costs[sellers[k - 1]]
+    return traded, payments

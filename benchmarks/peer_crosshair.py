@@ -13,8 +13,9 @@ from crosshair.core_and_libs import MessageType, analyze_function, run_checkable
 from crosshair.libimpl import builtinslib
 from crosshair.options import AnalysisOptionSet
 from crosshair.statespace import StateSpace
+from own_sorting import auction_1, second_price
 from plain_claims import TOLERANCE, of_lie, of_outcome, of_welfare
-from subjects import BIDDERS, COINS, SECOND_PRICE, OnFloats, Subject
+from subjects import BIDDERS, COINS, OnFloats, Subject, on_one_list
 
 
 class Real(float):
@@ -36,9 +37,9 @@ def every(conditions) -> bool:
 
 
 def analyse(
-    claim: Callable[[list[float], int], bool], count: int, limit: float, kind: type = Real
+    claim: Callable[[list[float], int], bool], count: int | None, limit: float, kind: type = Real
 ) -> str:
-    """Whether the claim holds for every list of `count` numbers and every whole number."""
+    """Whether the claim holds for every list of `count` numbers, or of any, and every int."""
 
     def holds(numbers, bidder):
         """post: _"""
@@ -46,7 +47,8 @@ def analyse(
             raise Found
         return True
 
-    holds.__annotations__ = {"numbers": tuple[(kind,) * count], "bidder": int, "return": bool}
+    numbers = list[kind] if count is None else tuple[(kind,) * count]
+    holds.__annotations__ = {"numbers": numbers, "bidder": int, "return": bool}
     options = AnalysisOptionSet(per_condition_timeout=limit, report_all=True)
     try:
         states = {message.state for message in run_checkables(analyze_function(holds, options))}
@@ -84,15 +86,18 @@ def hunt(subject: Subject, source: str, limit: float) -> str:
 
 
 def prove(name: str, prop: str, n: int, limit: float) -> str:
-    if name == "second-price":
-        auction = OnFloats(SECOND_PRICE, SECOND_PRICE.source).function
-        return analyse(lambda numbers, bidder: truthful(auction, numbers, bidder), n + 1, limit)
+    if prop == "truthful":
+        auction, signs = on_one_list(name, n)
+        return analyse(lambda bids, i: truthful(auction, bids, i, signs), len(signs) + 1, limit)
 
     def claim(numbers, bidder):
         values, budgets, (report, phi) = numbers[:n], numbers[n:-2], numbers[-2:]
-        ranked = [a >= b for a, b in zip(values, [*values[1:], 0], strict=True)]
+        lows = [0] * n if name == "auction_1" else [*values[1:], 0]
+        ranked = [a >= b for a, b in zip(values, lows, strict=True)]
         if not every([*ranked, *(b > 0 for b in budgets), phi * phi == phi + 1, phi > 1]):
             return True
+        if name == "auction_1":
+            return never_falls(values, budgets, phi, bidder, report)
         if prop == "monotone":
             return monotone(values, budgets, phi, bidder, report)
         shares = golden_ratio(values, budgets, phi)
@@ -101,13 +106,30 @@ def prove(name: str, prop: str, n: int, limit: float) -> str:
     return analyse(claim, 2 * n + 2, limit)
 
 
-def truthful(auction, numbers, bidder) -> bool:
+def prove_every_count(limit: float) -> str:
+    def claim(numbers, bidder):
+        return len(numbers) < 3 or truthful(second_price, numbers, bidder, [1] * len(numbers))
+
+    return analyse(claim, None, limit)
+
+
+def never_falls(values, budgets, phi, bidder, report) -> bool:
+    if not 0 <= bidder < len(values):
+        return True
+    i = list(range(len(values))).index(bidder)
+    if report <= values[i]:
+        return True
+    raised = [*values[:i], report, *values[i + 1 :]]
+    return auction_1(values, budgets, phi)[i] <= auction_1(raised, budgets, phi)[i]
+
+
+def truthful(auction, numbers, bidder, signs) -> bool:
     *values, report = numbers
     if not every([bidder >= 0, bidder < len(values), *(number >= 0 for number in numbers)]):
         return True
     i = list(range(len(values))).index(bidder)
     (x, p), (y, q) = auction(values), auction([*values[:i], report, *values[i + 1 :]])
-    return values[i] * y[i] - q[i] <= values[i] * x[i] - p[i]
+    return signs[i] * (values[i] * (y[i] - x[i]) - (q[i] - p[i])) <= 0
 
 
 def monotone(values, budgets, phi, bidder, report) -> bool:

@@ -1,11 +1,14 @@
 """mechaudit on a grid of values. A share is the chance of getting the whole supply."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import pairwise, product
+from typing import Any
 
 import mechaudit as ma
+from own_sorting import auction_1
 from plain_claims import optimum
-from subjects import BIDDERS, GOLDEN_RATIO, SECOND_PRICE, OnFloats, Subject
+from subjects import BIDDERS, FLOAT_PHI, GOLDEN_RATIO, OnFloats, Subject, on_one_list
 
 PROOF_VALUES, PROOF_BUDGETS = (1.0, 2.0, 3.0), (1.0, 2.0)
 # Values and budgets, coarse first so that a plain fault is found soon.
@@ -18,10 +21,31 @@ HUNTING_GRIDS = (
 
 
 def prove(name: str, prop: str, n: int, limit: float) -> str:
-    subject = SECOND_PRICE if name == "second-price" else GOLDEN_RATIO
-    budgets = (PROOF_BUDGETS * n)[:n]
-    holds = passes(OnFloats(subject, subject.source), [prop], PROOF_VALUES, budgets)
+    if prop == "truthful":
+        holds = is_truthful(*on_one_list(name, n))
+    else:
+        mechanism = OnFloats(GOLDEN_RATIO, GOLDEN_RATIO.source)
+        if name == "auction_1":
+            mechanism.function, mechanism.ranked = partial(auction_1, phi=FLOAT_PHI), False
+        holds = passes(mechanism, [prop], PROOF_VALUES, (PROOF_BUDGETS * n)[:n])
     return "proved" if holds else "refuted"
+
+
+def is_truthful(auction: Callable[[list[float]], Any], signs: list[int]) -> bool:
+    """A seller has a negative value, and a negative payment."""
+    agents = {f"bidder {i}": sign for i, sign in enumerate(signs)}
+    table = [auction(list(bids)) for bids in product(PROOF_VALUES, repeat=len(agents))]
+    most = max(sum(shares) for shares, _ in table)
+    environment = ma.FiniteEnvironment(
+        agents=dict.fromkeys(agents, PROOF_VALUES),
+        outcomes=[*agents, "unsold"],
+        values=ma.PrivateValues(lambda who, bid, won: agents[who] * bid * most * (who == won)),
+    )
+    chances = [[*(x / most for x in xs), 1 - sum(xs) / most] for xs, _ in table]
+    paid = [[sign * p for sign, p in zip(signs, ps, strict=True)] for _, ps in table]
+    direct = ma.DirectMechanism.from_arrays(chances, paid)
+    options = ma.AuditOptions(include_all_rows=False)
+    return environment.audit(direct, [ma.DSIC()], options=options).passed
 
 
 def hunt(subject: Subject, source: str, limit: float) -> str:

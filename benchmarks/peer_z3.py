@@ -7,8 +7,35 @@ import z3
 
 
 def prove(name: str, prop: str, n: int, limit: float) -> str:
-    solver = z3.Solver() if name == "second-price" else z3.Tactic("qfnra-nlsat").solver()
-    solver.add({"truthful": lie_gains, "feasible": oversold, "monotone": share_falls}[prop](n))
+    if prop == "truthful":
+        return verdict(z3.Solver(), LIES[name](n))
+    query = {"feasible": oversold, "monotone": share_falls}[prop]
+    return verdict(z3.Tactic("qfnra-nlsat").solver(), query(n))
+
+
+def prove_every_count(limit: float) -> str:
+    """Second price, with the bids as a function, and the sort as quantified facts about it."""
+    value, report = z3.Function("v", z3.IntSort(), z3.RealSort()), z3.Real("report")
+    n, liar, k = z3.Ints("n liar k")
+
+    def run(name, bid):
+        first, second = z3.Ints(f"first_{name} second_{name}")
+
+        def is_ahead(i, j):
+            return z3.Or(bid(i) > bid(j), z3.And(bid(i) == bid(j), i < j))
+
+        others = z3.And(k >= 0, k < n, k != first, k != second)
+        facts = [first >= 0, first < n, second >= 0, second < n, is_ahead(first, second)]
+        facts.append(z3.ForAll(k, z3.Implies(others, is_ahead(second, k))))
+        return facts, z3.If(first == liar, value(liar) - bid(second), 0)
+
+    truth, honest = run("truth", value)
+    lie, lying = run("lie", lambda i: z3.If(i == liar, report, value(i)))
+    return verdict(z3.Solver(), [liar >= 0, liar < n, *truth, *lie, lying > honest])
+
+
+def verdict(solver, formulas) -> str:
+    solver.add(formulas)
     return {"unsat": "proved", "sat": "refuted"}.get(str(solver.check()), "undecided")
 
 
@@ -27,6 +54,76 @@ def lie_gains(n: int):
     gains = [utility(i, report) > utility(i, values[i]) for i in range(n)]
     return [*(bid >= 0 for bid in (*values, report)), z3.Or(gains)]
 
+
+def smaller(a, b):
+    return z3.If(a <= b, a, b)
+
+
+def falling(bids):
+    """The bids in order, by insertion."""
+    order = []
+    for bid in bids:
+        for k, other in enumerate(order):
+            order[k], bid = larger(other, bid), smaller(other, bid)
+        order.append(bid)
+    return order
+
+
+def rank_of(i, bids):
+    ahead = [bid >= bids[i] for bid in bids[:i]] + [bid > bids[i] for bid in bids[i + 1 :]]
+    return z3.Sum([z3.If(test, 1, 0) for test in ahead])
+
+
+def some_lie_gains(count: int, utility):
+    """`utility(i, value, bids)` is that of bidder i."""
+    values, report = z3.RealVector("v", count), z3.Real("report")
+    gains = [
+        utility(i, value, [*values[:i], report, *values[i + 1 :]]) > utility(i, value, values)
+        for i, value in enumerate(values)
+    ]
+    return [*(bid >= 0 for bid in (*values, report)), z3.Or(gains)]
+
+
+def slot_lie_gains(n: int):
+    def utility(i, value, bids):
+        """The liar takes 2, 2 and 1 clicks from the first, second and third rival."""
+        others, terms = falling(bids[:i] + bids[i + 1 :]), []
+        for k, clicks in enumerate((2, 2, 1)):
+            rival = others[k] if k < len(others) else z3.RealVal(0)
+            terms.append(z3.If(rank_of(i, bids) <= k, clicks * (value - rival), 0))
+        return z3.Sum(terms)
+
+    return some_lie_gains(n, utility)
+
+
+def seller_lie_gains(n: int):
+    def utility(i, cost, bids):
+        wins = [bids[i] < bid for bid in bids[:i]] + [bids[i] <= bid for bid in bids[i + 1 :]]
+        return z3.If(z3.And(wins), reduce(smaller, bids[:i] + bids[i + 1 :]) - cost, 0)
+
+    return some_lie_gains(n, utility)
+
+
+def trader_lie_gains(n: int):
+    def utility(i, value, bids):
+        offers, asks = bids[:n], [-cost for cost in bids[n:]]  # Both sides fall.
+        highs, lows = falling(offers), falling(asks)
+        rank = rank_of(i, offers) if i < n else rank_of(i - n, asks)
+        result = z3.RealVal(0)
+        for k in range(n):  # The last pair that could trade sets the prices.
+            gain = value - highs[k] if i < n else -lows[k] - value
+            result = z3.If(highs[k] + lows[k] >= 0, z3.If(rank < k, gain, 0), result)
+        return result
+
+    return some_lie_gains(2 * n, utility)
+
+
+LIES = {
+    "second_price": lie_gains,
+    "slot_vcg": slot_lie_gains,
+    "procurement": seller_lie_gains,
+    "trade_reduction": trader_lie_gains,
+}
 
 # The golden-ratio queries take the bidders as sorted, and values as multiplied by φ.
 # That leaves one irrational constant, 1/φ.

@@ -6,15 +6,25 @@ from dataclasses import dataclass
 import command
 import page
 from limits import Limits
-from processes import attempt, two_at_a_time
+from processes import Attempt, attempt, two_at_a_time
 
-CLAIMS = (("second-price", "truthful"), ("golden-ratio", "feasible"), ("golden-ratio", "monotone"))
+# All but `golden-ratio` are undecorated functions of own_sorting.py.
+CLAIMS = {
+    ("second_price", "truthful"): "second price with `sorted`, truthful",
+    ("slot_vcg", "truthful"): "VCG for three slots, truthful",
+    ("auction_1", "monotone"): "Auction 1 sorting for itself, monotone",
+    ("golden-ratio", "feasible"): "`golden-ratio`, feasible",
+    ("golden-ratio", "monotone"): "`golden-ratio`, monotone",
+    ("procurement", "truthful"): "procurement at the second-lowest cost, truthful",
+    ("trade_reduction", "truthful"): "a double auction, truthful (on each side)",
+}
+FOR_EVERY_COUNT = ("second_price", "truthful")
 PEERS = {
     "mechaudit (grid only)": "peer_mechaudit",
     "CrossHair": "peer_crosshair",
     "one z3 query": "peer_z3",
 }
-RUNGS = (1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 20, 24, 32, 48, 64)
+RUNGS = (2, 3, 4, 6, 8, 12, 16, 24, 32, 64)
 
 
 @dataclass(frozen=True)
@@ -35,6 +45,8 @@ def measure(limits: Limits, deadline: float) -> str:
     reach.update(zip(ladders, climbed, strict=True))
     tools = ["bidproof", *reversed(PEERS)]
     rows = [[_title(claim), *(reach[tool, claim] for tool in tools)] for claim in CLAIMS]
+    every_count = [_for_every_count(tool, limits.proof) for tool in tools]
+    rows.append([f"{_title(FOR_EVERY_COUNT)}, **every count**", *every_count])
     wins = [
         f"{peer} on {_title(claim)}"
         for peer, claim in ladders
@@ -46,17 +58,15 @@ def measure(limits: Limits, deadline: float) -> str:
 
 
 def climb(tool: str, claim: tuple[str, str], limit: float, deadline: float) -> Reach:
-    """Stops at the first failure, or once the rungs so far have used up one time limit."""
-    best, started = (0, 0.0), time.monotonic()
+    """Stops at the first failure."""
+    best = 0, 0.0
     for bidders in RUNGS:
-        if time.monotonic() > started + limit:
-            return Reach(*best, f"{bidders} not tried")
         if time.monotonic() > deadline - limit:
             return Reach(*best, "the whole run was out of time")
         if tool in PEERS:
             result = attempt(PEERS[tool], "prove", *claim, bidders, limit=limit)
         else:
-            result = command.prove(*claim, bidders, limit)
+            result = command.prove(_target(claim[0]), claim[1], bidders, limit)
         took = page.seconds(result.seconds)
         print(f"{tool}, {' '.join(claim)}, {bidders}: {result.verdict}, {took}", flush=True)
         if result.verdict == "refuted":
@@ -68,4 +78,24 @@ def climb(tool: str, claim: tuple[str, str], limit: float, deadline: float) -> R
 
 
 def _title(claim: tuple[str, str]) -> str:
-    return f"`{claim[0]}` {claim[1]}"
+    return CLAIMS[claim]
+
+
+def _target(name: str) -> str:
+    return name if name == "golden-ratio" else command.own(name)
+
+
+def _for_every_count(tool: str, limit: float) -> str:
+    name, prop = FOR_EVERY_COUNT
+    if tool == "bidproof":
+        result = command.prove(_target(name), prop, "2+", limit)
+    elif PEERS[tool] == "peer_mechaudit":
+        return "cannot state it"
+    else:
+        [result] = two_at_a_time(_peer_for_every_count, [(tool, limit)])
+    is_proved = result.verdict == "proved"
+    return f"**proved** in {page.seconds(result.seconds)}" if is_proved else result.verdict
+
+
+def _peer_for_every_count(tool: str, limit: float) -> Attempt:
+    return attempt(PEERS[tool], "prove_every_count", limit=limit)

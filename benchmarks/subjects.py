@@ -9,6 +9,7 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
+import own_sorting
 from hard_faults import WITNESSES
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -62,6 +63,14 @@ HARD_FAULTS = tuple(
     Subject("benchmarks/hard_faults.py", name, ALLOCATION if name in _ALLOCATING else PAYMENTS)
     for name in WITNESSES
 )
+
+
+def on_one_list(name: str, n: int) -> tuple[Callable[[list[float]], Any], list[int]]:
+    """A function of own_sorting.py on all the bids in a row, and -1 for each that is a cost."""
+    function = getattr(own_sorting, name)
+    if name == "trade_reduction":
+        return lambda bids: function(bids[:n], bids[n:]), [1] * n + [-1] * n
+    return function, [-1 if name == "procurement" else 1] * n
 
 
 def saved(source: str) -> Path:
