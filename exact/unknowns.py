@@ -27,6 +27,7 @@ _FUNCTIONS: dict[str, Callable[[Real], object]] = {
     ROOT: sqrt,
 }
 NAME = re.compile(rf"\b(?:{'|'.join(_FUNCTIONS)})<[^\s()]*")
+HIGHEST_POWER = 100_000  # A name may come from an edited certificate.
 
 Monomial = tuple[tuple[str, int], ...]  # Symbols and their powers.
 Terms = tuple[tuple[Monomial, int], ...]  # Monomials and their coefficients.
@@ -154,10 +155,13 @@ def _read(text: str) -> LooseTerms:
         coefficient, factors = -1 if term[0] == "-" else 1, []
         for factor in _split(term.lstrip("+-"), "*"):
             base, *power = _split(factor.removeprefix("*"), "^")
+            exponent = int(power[0][1:]) if power else 1
+            if not 0 < exponent <= HIGHEST_POWER:
+                raise ValueError(f"{factor[:60]} is no power in its standard form")
             if base.isdigit():
                 coefficient *= int(base)
             elif is_unknown(base) and named(base) or base.isidentifier():
-                factors.append((base, int(power[0][1:]) if power else 1))
+                factors.append((base, exponent))
         yield factors, Fraction(coefficient)
 
 

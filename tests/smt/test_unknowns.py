@@ -201,7 +201,15 @@ def test_a_definition_allows_the_true_value_and_no_other(kind):
 
 
 @pytest.mark.parametrize(
-    "name", ["floor<", "floor<>", "log<value1>", "floor<2*value1/4>", "floor<value1/2/3>"]
+    "name",
+    [
+        "floor<",
+        "floor<>",
+        "log<value1>",
+        "floor<2*value1/4>",
+        "floor<value1/2/3>",
+        "root<x1^9999999>",
+    ],
 )
 def test_a_name_that_is_not_in_standard_form_is_refused(name):
     with pytest.raises(ValueError, match="standard form"):
