@@ -17,14 +17,14 @@ from bidproof.tracing.program import Program
 from bidproof.tracing.rng import Rng
 from bidproof.tracing.run import Choices, Run
 
-from .bids import SINGULAR, IllDefined, LazyColumn, Outcome, Profile
+from .bids import IllDefined, LazyColumn, Outcome, Profile
 from .calling import Call, Read, refusal_in
 from .markets import market_of
 from .myerson import Area
 from .optimum import optimum
+from .parameters import fixed_parameters, market_inputs, validate_with
 from .settings import Settings, declared
-from .signature import HANDED_SETTINGS, Signature, bundles, finite_numbers, read_result
-from .spans import spans
+from .signature import Signature, bundles, finite_numbers, read_result
 from .valuations import Linear
 
 TRUSTED_MODULES.update(part.__module__ for part in (Profile, Linear, optimum))
@@ -46,11 +46,9 @@ class Mechanism:
         # Once known, a run that returns the other shape is ill-defined.
         self.returns_payments = returns_payments
         self.signature = Signature.of(function, settings)
-        self.parameters = self._fixed_parameters()
+        self.parameters = fixed_parameters(self.name, self.signature, settings)
         self.has_budgets = "budgets" in self.signature.inputs
-        self.takes_valuations = {"values", "valuations"} & {*self.signature.inputs} == {
-            "valuations"
-        }
+        self.takes_valuations = not {"values", "costs"} & {*self.signature.inputs}
         self.myerson = settings.payments == "myerson"
         self.private_budgets = self.has_budgets and settings.budgets == "private"
         if self.takes_valuations and (settings.ranked or self.myerson):
@@ -58,7 +56,7 @@ class Mechanism:
         self._condition = self._helper(settings.condition, "condition")
         self._price = self._helper(settings.price, "price")
         fixed = {**self.signature.defaults, **self.parameters}
-        self.market = market_of(self.name, self._market_inputs(), settings, fixed)
+        self.market = market_of(self.name, market_inputs(self.signature, settings), settings, fixed)
         self.domain = replace(
             self.market.domain, condition=self.meets_condition if self._condition else None
         )
@@ -69,44 +67,8 @@ class Mechanism:
         self.other_pythons: dict[object, OtherPython] = {}
         self._programs: dict[Callable[..., Any], Program] = {}
         if settings.validate is not None:
-            self._validate(settings.validate, fixed)
-
-    def _fixed_parameters(self) -> dict[str, Any]:
-        signature, settings = self.signature, self.settings
-        parameters = signature.typed(settings.parameters)
-        for name in {*HANDED_SETTINGS} & {*signature.required} - {*signature.inputs}:
-            if name in parameters:
-                raise InputError(f"{self.name} gets `{name}` from --{name}, and not from --set")
-            given = getattr(settings, name)
-            parameters[name] = list(given) if isinstance(given, tuple) else given
-        return parameters
-
-    def _market_inputs(self) -> set[str]:
-        """A list that `for_each` names is just a public list, but for a required amount."""
-        inputs = {*self.signature.inputs}
-        lists = {span.name for span in spans(self.settings.for_each, "for_each")}
-        if "costs" in lists and "values" not in inputs:
-            raise InputError("costs are bids, so --for-each does not fit them; use --max-value")
-        amounts = {"quantities", "capacities"}
-        if not self.settings.quantities:
-            amounts &= {*self.signature.required}
-        ranged = {span.name for span in spans(self.settings.for_all, "for_all")}
-        return inputs - (lists - amounts) - (ranged - {"supply", "purse"})
-
-    def _validate(self, validate: Callable[..., Any], fixed: dict[str, Any]) -> None:
-        """A parameter that is ranged over is tried at both ends."""
-        ranged = [
-            p for p in self.domain.parts.values() if not p.is_price and p.name not in SINGULAR
-        ]
-        for is_top in (False, True) if ranged else (False,):
-            ends: dict[str, Any] = {}
-            for part in ranged:
-                allowed = part.allowed
-                end = allowed.nearest(real(int(allowed.open_below)))
-                end = allowed.high if is_top and allowed.high is not None else end
-                ends[part.name] = end if part in self.domain.public else [end]
             try:
-                validate(**fixed, **ends)
+                validate_with(settings.validate, fixed, settings, self.domain)
             except ValueError as error:
                 raise InputError(f"{self.name}: {error}") from None
 

@@ -58,6 +58,16 @@ class Counterexample:
     def report(self) -> Bid | None:
         return self.case.report
 
+    @property
+    def partner(self) -> int | None:
+        """The index of a second bidder who lies."""
+        return self.case.partner
+
+    @property
+    def second(self) -> Bid | None:
+        """The partner's report, or the bid that is added."""
+        return self.case.second
+
     def __str__(self) -> str:
         return self.story
 

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import argparse
 import importlib
+import re
 import signal
 import sys
 import threading
@@ -40,9 +41,20 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _with_negative_bounds(argv: Sequence[str]) -> list[str]:
+    """argparse takes the -1/2 of `--min-value -1/2` for a flag, unless the two are joined."""
+    joined: list[str] = []
+    for word in argv:
+        if joined and joined[-1] in ("--min-value", "--max-value") and re.match(r"-[^-]", word):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     parser = _parser()
-    arguments = parser.parse_args(argv)
+    arguments = parser.parse_args(_with_negative_bounds(sys.argv[1:] if argv is None else argv))
     if arguments.version:
         from importlib.metadata import version
 

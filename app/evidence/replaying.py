@@ -17,7 +17,7 @@ from bidproof.properties.case import Case
 from bidproof.properties.counterexample import Counterexample
 from bidproof.properties.definition import Property
 from bidproof.properties.judge import Judge
-from bidproof.properties.misreports import WITH_A_SECOND_BID
+from bidproof.properties.misreports import PAIR, WITH_A_SECOND_BID
 from bidproof.properties.search.on_profile import on_case
 from bidproof.tracing.coins import FixedCoins
 
@@ -88,15 +88,17 @@ def assert_holds(
     lie = {name: given for name, given in lie.items() if given is not None}
     if lie and (bidder is None or prop.misreport is None):
         raise InputError("a report needs a `bidder`, and a property that is about misreports")
+    if partner is not None and prop.misreport != PAIR:
+        raise InputError(f"a `partner` is a second liar, and {prop.name} has none")
     fixed = None if coins is None else FixedCoins(tuple(to_real(coin, "a coin") for coin in coins))
-    case = Case(profile, bidder, coins=fixed)
+    case = Case(profile, bidder, coins=fixed, partner=partner)
     if bidder is not None and (lie or second is not None):
         case = replace(case, report=changed(domain, profile.bids[bidder], lie))
     if second is not None:
         behind = bidder if partner is None else partner
         if behind is None:  # What a fake bid leaves out is as in the first or the last true one.
             behind = -1 if "cost" in second else 0
-        case = replace(case, partner=partner, second=changed(domain, profile.bids[behind], second))
+        case = replace(case, second=changed(domain, profile.bids[behind], second))
     if case.false_bids and not Judge(mechanism, prop).admits(case):
         needs_second = prop.misreport in WITH_A_SECOND_BID
         raise InputError(

@@ -29,7 +29,7 @@ _ADVICE = {
     "capacities": "they belong to sellers, so take `costs` too",
     "costs": "sellers trade one good",
     "--unit-demand": "it is for buyers of one good, or of --goods",
-    "--sellers": "it is for a function that takes `values` and `costs`; otherwise use --bidders",
+    "--sellers": "it needs `values` and `costs`, without a default; otherwise use --bidders",
     "--slots": "they are for a function that takes `values` and no `costs`, without --goods",
     "--goods": "they are for a function that takes `values` and no `costs`, without --slots",
     "--supply": "--slots or --goods says what is for sale",

@@ -16,6 +16,13 @@ class Procurement(Market):
     takes = frozenset({"capacities", "--supply"})
     welfare_name = "amount bought"
 
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        ranged = self.domain.parts["purse"].allowed.low if "purse" in self.features else None
+        for purse in (ranged, self._fixed_purse()):
+            if purse is not None and purse < 0:
+                raise InputError(f"the purse must be at least 0, not {brief(purse)}")
+
     def buyer(self) -> tuple[Part, ...]:
         return ()
 
@@ -31,15 +38,11 @@ class Procurement(Market):
 
     def _fixed_purse(self) -> Real | None:
         given = self._parameters.get("purse")
-        purse = None if given is None else to_real(given, "the purse")
-        if purse is not None and purse < 0:
-            raise InputError(f"the purse must be at least 0, not {brief(purse)}")
-        return purse
+        return None if given is None else to_real(given, "the purse")
 
     @property
     def has_purse(self) -> bool:
-        is_public = "purse" in self.features and "purse" not in self._for_each
-        return is_public or self._parameters.get("purse") is not None
+        return "purse" in self.features or self._parameters.get("purse") is not None
 
     def purse(self, profile: Profile) -> Real | None:
         return dict(profile.public).get("purse", self._fixed_purse())

@@ -35,7 +35,7 @@ def _completed(judge: Judge, case: Case) -> Iterator[Case]:
         return
     if kind in WITH_A_SECOND_BID:
         for scheme in schemes(kind, profile.sides):
-            if case.bidder is None or case.bidder in (scheme.bidder, scheme.partner):
+            if {case.bidder, case.partner} <= {scheme.bidder, scheme.partner, None}:
                 yield from misreports(judge, _honest(scheme, profile))
         return
     for bidder in range(len(case.profile)) if case.bidder is None else [case.bidder]:

@@ -22,7 +22,7 @@ from bidproof.loading.targets import mechanism_of
         (rules.second_price, {"for_all": "reserve=0.2..0.8", "whole": True}, "no whole number"),
         (rules.second_price, {"for_all": "reserve", "parameters": {"reserve": 1}}, "given twice"),
         (rules.second_price, {"quantities": "private"}, "give it a parameter `quantities`"),
-        (rules.second_price, {"sellers": 2}, "takes `values` and `costs`"),
+        (rules.second_price, {"sellers": 2}, "needs `values` and `costs`"),
         (rules.second_price, {"slots": "5,3", "goods": 2}, "--slots does not fit"),
         (rules.second_price, {"slots": "5,-3"}, "a slot must be at least 0"),
         (rules.second_price, {"slots": "5,3", "supply": 2}, "--supply does not fit"),
@@ -33,6 +33,8 @@ from bidproof.loading.targets import mechanism_of
         (rules.weighted_second_price, {}, "--for-each quality for a list"),
         (rules.slot_vcg, {}, "Pass --slots 5,3,1"),
         (rules.proportional_share, {}, "--set purse=10 or --for-all purse"),
+        (rules.proportional_share, {"for_all": "purse=-1.."}, "purse must be at least 0"),
+        ("random-sampling-tuned", {"for_all": "beta=0..2"}, "beta"),
         (rules.cheapest_wins, {"slots": "5,3"}, "--slots does not fit.*purchase from sellers"),
         (rules.cheapest_wins, {"ranked": True}, "`ranked` does not fit"),
         (rules.cheapest_wins, {"ratio": 2}, "has no `purse`"),
@@ -135,13 +137,17 @@ def test_flags_and_pyproject_declare_a_market():
     shutil.copy(ROOT / "tests" / "market_rules.py", "rules.py")
     Path("pyproject.toml").write_text(
         '[tool.bidproof]\ntargets = ["rules.py:next_price"]\nslots = [5, 3]\nbidders = 2\n'
-        'properties = ["truthful"]\nmin-value = -1\n'
+        'properties = ["truthful"]\n'
     )
-    code, data = cli_json("check", "--slots", "4,3")
-    assert (code, data["results"][0]["domain"]) == (1, "values >= -1, slots 4/3")
-    target = "rules.py:charges_the_reserve_to_all_at_seven"
-    code, data = cli_json("check", target, "--for-all", "reserve=1..9", "--property", "truthful")
-    assert data["results"][0]["counterexample"]["for_all"]["reserve"]["exact"] == "7"
+    code, data = cli_json("check", "--slots", "4,3", "--min-value", "-1/2")
+    assert (code, data["results"][0]["domain"]) == (1, "values >= -1/2, slots 4/3")
+
+
+def test_a_counterexample_names_the_parameter():
+    rule = rules.charges_the_reserve_to_all_at_seven
+    found = result(rule, "individually-rational", for_all="reserve=1..9").counterexample
+    assert found.to_json()["for_all"]["reserve"]["exact"] == "7"
+    assert found.profile.parameters == {"reserve": 7} and "With reserve = 7" in found.story
 
 
 @hypothesis.settings(max_examples=10, database=None, derandomize=True, deadline=None)
