@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import enum
 import random
+import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -12,7 +13,7 @@ from bidproof.exact import Real
 from bidproof.exact.escapes import Escape, Untraceable, Watch, current_watch
 from bidproof.exact.number import Number
 
-from .places import place_of_error
+from .places import place_of_error, place_of_frame
 from .state import SharedState
 
 # Unless bids are declared whole, one that arrives as an int is one that a float could hold too.
@@ -57,6 +58,7 @@ class Record:
     """What a run relied on, besides its bids and coins."""
 
     unspecified: set[Unspecified] = field(default_factory=set)
+    first_met: list[str] = field(default_factory=list)  # Each of those, with the user's line.
     int_bids: set[int] = field(default_factory=set)  # Counted in the order of their handing over.
     notes: dict[str, None] = field(default_factory=dict)
     floats_would_round: bool = False
@@ -95,7 +97,7 @@ class Run(Watch):
         """One of so many options, all of which Python allows."""
         if options == 1:
             return 0
-        self.record.unspecified.add(about)
+        self._meet(about)
         self._picks += 1
         return self.choices.pick(options, self._picks - 1)
 
@@ -106,12 +108,18 @@ class Run(Watch):
             return True
         if any(group <= ints | bids for group in self._with_a_float):
             return False
-        self.record.unspecified.add(Unspecified.KIND)
+        self._meet(Unspecified.KIND)
         if self.choices.are_ints({k: self.bids[k] for k in bids - ints}, self):
             ints |= bids
             return True
         self._with_a_float.append(bids)
         return False
+
+    def _meet(self, about: Unspecified) -> None:
+        if about not in self.record.unspecified:
+            self.record.unspecified.add(about)
+            where = place_of_frame(sys._getframe())
+            self.record.first_met.append(f"{about.value}, at {where}" if where else about.value)
 
     def note(self, text: str) -> None:
         """Something that a proof of this code has to say about itself."""
