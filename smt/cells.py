@@ -196,7 +196,7 @@ class TraceJob(Job):
             for share in outcome.allocation
         )
         record = outcome.record
-        unspecified = tuple(sorted(about.value for about in record.unspecified))
+        unspecified = tuple(record.first_met)
         return Formulas(pack(chance), shares, payments, tuple(record.notes), unspecified)
 
 

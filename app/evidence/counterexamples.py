@@ -12,6 +12,7 @@ from typing import Any
 
 from bidproof.exact import InputError, Real
 from bidproof.mechanisms.bids import SINGULAR, Bid
+from bidproof.mechanisms.counts import AndUp
 from bidproof.mechanisms.mechanism import Mechanism
 from bidproof.mechanisms.settings import declared
 from bidproof.mechanisms.valuations import PerGood, valuation_to_json
@@ -63,6 +64,8 @@ def saved_cases(folder: Folder, mechanism: Mechanism, prop: str, bidders: int) -
     except InputError:
         return []  # It is only a head start. `replay` says what is wrong with it.
     is_linear = all(bid.prices for bid in (*case.profile.bids, *case.false_bids))
+    if isinstance(bidders, AndUp):
+        bidders = max(int(bidders), len(case.profile))
     fits = case.profile.sides == mechanism.domain.sides(bidders)
     return [case] if fits and (mechanism.takes_valuations or is_linear) else []
 

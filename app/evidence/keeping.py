@@ -9,8 +9,10 @@ from weakref import WeakKeyDictionary
 from bidproof.exact import InputError
 from bidproof.mechanisms.mechanism import Mechanism
 from bidproof.properties.definition import Property
+from bidproof.smt.certificates.crowds import crowd_files
 from bidproof.smt.certificates.sources import source_hashes
 from bidproof.smt.certificates.writing import certificate_files
+from bidproof.smt.crowd.prover import CrowdProof
 from bidproof.smt.prover import Proof
 
 from ..loading.options import Options
@@ -47,7 +49,10 @@ def keep_evidence(
         "recipe": origin.recipe,
         "obstacle": origin.obstacle,
     }
-    write_folder(folder, certificate_files(mechanism, proof, heading))
+    if isinstance(proof, CrowdProof):
+        write_folder(folder, crowd_files(proof, heading))
+    else:
+        write_folder(folder, certificate_files(mechanism, proof, heading))
     if origin.recipe is None:
         note = f"recheck cannot derive this certificate from the code: {origin.obstacle}"
         result = replace(result, notes=(*result.notes, note))

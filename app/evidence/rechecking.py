@@ -11,6 +11,7 @@ from typing import Any
 
 from bidproof.exact import InputError
 from bidproof.mechanisms.settings import bidder_counts
+from bidproof.smt.certificates.crowds import derive_for_a_crowd, is_for_a_crowd
 from bidproof.smt.certificates.derivation import Derivation, Mismatch, derive
 from bidproof.smt.certificates.second_solver import (
     MALFORMED,
@@ -90,6 +91,8 @@ def _derive(manifest: dict[str, Any], folder: Path) -> Derivation | str:
         for key, found in statement(mechanism, prop).items():
             if manifest[key] != found:
                 return f"its claim has the {key} {manifest[key]}, but the code has {found}"
+        if is_for_a_crowd(manifest):
+            return derive_for_a_crowd(mechanism, prop, manifest)
         return derive(mechanism, prop, manifest)
     except (Mismatch, InputError) as fault:
         return str(fault)
