@@ -9,7 +9,15 @@ from . import flags
 from .console import progress, show, show_json, users_output_aside
 from .csv_console import show_csv
 from .report_flag import report_path
-from .table_flags import TABLE_HELP, add_run_flags, add_table_flags, request_of, table_of
+from .table_flags import (
+    TABLE_HELP,
+    add_market_flags,
+    add_run_flags,
+    add_table_flags,
+    market_of,
+    request_of,
+    table_of,
+)
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
@@ -27,6 +35,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add("--jobs", type=int, metavar="N", help="worker processes (default: one for each core)")
     flags.add_settings(parser)
     flags.add_format(parser, "csv")
+    add_market_flags(parser)
     add_table_flags(parser)
 
 
@@ -42,13 +51,13 @@ def execute(arguments: argparse.Namespace) -> ExitCode:
 
     page = report_path(arguments.report, arguments.table)
     options, _ = Options.split({"time_limit": arguments.time_limit, "jobs": arguments.jobs})
-    settings = flags.settings_of(arguments)
+    settings = flags.settings_of(arguments) | market_of(arguments)
     parameters = settings.pop("parameters") or {}
     with users_output_aside(), progress() as on_progress:
         targets = arguments.targets or default_targets()
         mechanisms = [m for target in targets for m in mechanisms_of(target, **settings)]
         mechanisms = with_parameters(mechanisms, parameters)
-        table = table_of(arguments.table, arguments, mechanisms=())
+        table = table_of(arguments.table, arguments, mechanisms, can_skip=True)
         request = request_of(arguments, table, expected=arguments.seed is None)
         parts = compare(
             mechanisms,

@@ -9,7 +9,15 @@ from . import flags
 from .console import progress, show, users_output_aside
 from .csv_console import show_csv
 from .report_flag import report_path
-from .table_flags import TABLE_HELP, add_run_flags, add_table_flags, request_of, table_of
+from .table_flags import (
+    TABLE_HELP,
+    add_market_flags,
+    add_run_flags,
+    add_table_flags,
+    market_of,
+    request_of,
+    table_of,
+)
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
@@ -18,6 +26,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add_run_flags(parser, "the expectation over the coins, in place of one outcome")
     flags.add_settings(parser)
     flags.add_format(parser, "csv")
+    add_market_flags(parser)
     add_table_flags(parser)
 
 
@@ -31,7 +40,8 @@ def execute(arguments: argparse.Namespace) -> ExitCode:
 
     page, results = report_path(arguments.report, arguments.table), []
     with users_output_aside(), progress() as on_progress:
-        mechanism = mechanism_of(arguments.target, **flags.settings_of(arguments))
+        settings = flags.settings_of(arguments) | market_of(arguments)
+        mechanism = mechanism_of(arguments.target, **settings)
         table = table_of(arguments.table, arguments, [mechanism])
         request = request_of(arguments, table, arguments.expected)
         for count, bids in enumerate(table.auctions, 1):

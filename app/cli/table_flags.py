@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from bidproof.mechanisms.mechanism import Mechanism
@@ -17,6 +17,7 @@ TABLE_HELP = "a CSV, TSV, JSON or xlsx file of bids, or - for standard input"
 TABLE_FLAGS = (
     *("name_column", "value_column", "budget_column", "quantity_column", "supply_column"),
     *("group_by", "missing_budget", "decimal", "encoding", "sheet", "header_row", "where"),
+    "side_column",
 )
 # With more rows than this in all its groups, a table counts as large.
 MOST_EXACT_ROWS = 20_000
@@ -26,14 +27,19 @@ def add_table_flags(parser: argparse.ArgumentParser, with_supply: bool = True) -
     group = parser.add_argument_group("reading the table (a COLUMN is a header or a number from 1)")
     add = group.add_argument
     add("--name-column", metavar="COLUMN", help="the bidders' names (default: name or the like)")
-    add("--value-column", metavar="COLUMN", help="the values per unit (default: value or the like)")
-    either = group.add_mutually_exclusive_group().add_argument
-    either("--budget-column", metavar="COLUMN", help="the budgets (default: budget or the like)")
-    either(
+    add(
+        "--value-column",
+        metavar="COLUMN",
+        help="values or costs per unit (default: value or the like)",
+    )
+    add("--budget-column", metavar="COLUMN", help="the budgets (default: budget or the like)")
+    add(
         "--quantity-column",
         metavar="COLUMN",
-        help="the units asked for; each budget is the value times this",
+        help="the units asked for or offered; for a mechanism that takes budgets and no "
+        "quantities, each budget is the value times this",
     )
+    add("--side-column", metavar="COLUMN", help="says buy or sell (default: side or the like)")
     if with_supply:
         add("--supply", metavar="Q", help="the units for sale; values are per unit (default: 1)")
     add("--supply-column", metavar="COLUMN", help="take the supply from the table")
@@ -99,11 +105,31 @@ def add_run_flags(parser: argparse.ArgumentParser, expected_help: str) -> None:
     add("--report", metavar="FILE.html", help="also write a page with pictures")
 
 
-def table_of(path: str, arguments: argparse.Namespace, mechanisms: Sequence[Mechanism]) -> Table:
-    """`mechanisms` are those that must not run without budgets unless the user says so."""
+def add_market_flags(parser: argparse.ArgumentParser) -> None:
+    """Those of `check` that bear on one run. Read them with `market_of`."""
+    add = parser.add_argument_group("market").add_argument
+    add("--unit-demand", action="store_true", default=None, help="a buyer wants at most one unit")
+    add("--slots", metavar="5,3,1", help="the clicks of each slot; a share is a number of clicks")
+    add("--for-each", action="append", metavar="NAME", help="the parameter gets this column")
+    add("--min-value", metavar="X", help="the lowest price; below 0 it lets negative ones in")
+
+
+def market_of(arguments: argparse.Namespace) -> dict[str, Any]:
+    names = ("unit_demand", "slots", "for_each", "min_value")
+    return {name: getattr(arguments, name) for name in names}
+
+
+def table_of(
+    path: str,
+    arguments: argparse.Namespace,
+    mechanisms: Sequence[Mechanism],
+    can_skip: bool = False,
+) -> Table:
+    """With `can_skip`, a mechanism that needs budgets is no reason to refuse a table without."""
     from bidproof.exact import InputError, parse
 
     from ..tables.layout import Layout
+    from ..tables.needs import needs_of
     from ..tables.reading import read_table
     from ..tables.roles import quoted
 
@@ -112,11 +138,16 @@ def table_of(path: str, arguments: argparse.Namespace, mechanisms: Sequence[Mech
     supply = None if arguments.supply is None else parse(arguments.supply, "--supply")
     if supply is not None and supply <= 0:
         raise InputError(f"--supply must be above 0, not {arguments.supply}")
-    layout = Layout(**{name: getattr(arguments, name) for name in TABLE_FLAGS})
+    needs = needs_of(mechanisms)
+    layout = Layout(**{name: getattr(arguments, name) for name in TABLE_FLAGS}, needs=needs)
+    if layout.budget_column is not None and needs.sellers:
+        raise InputError("--budget-column does not fit a market with sellers, which has no budgets")
+    if None not in (layout.budget_column, layout.quantity_column) and not needs.quantities:
+        raise InputError("--budget-column and --quantity-column each give the budgets: choose one")
     table = read_table(path, layout, supply)
-    if table.has_budgets:
+    if table.has_budgets or not needs.budgets:
         return table
-    needy = [mechanism.name for mechanism in mechanisms if mechanism.has_budgets]
+    needy = [mechanism.name for mechanism in mechanisms if mechanism.has_budgets and not can_skip]
     is_needed = bool(needy) and layout.missing_budget != "unlimited"
     if is_needed or layout.missing_budget in ("zero", "refuse"):
         for_whom = f", which {needy[0]} needs" if needy else ""

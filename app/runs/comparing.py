@@ -6,6 +6,7 @@ import contextlib
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from typing import Any
 
 from bidproof.exact import InputError, Real, real, to_json
@@ -26,6 +27,7 @@ NO_BUDGETS = (
 _COLUMNS = (
     *("mechanism", "arithmetic", "expectation", "samples", "seed"),
     *("liquid_welfare", "ratio", "revenue", "share_sold", "notes", "over_budget"),
+    "paid_out",
 )
 
 
@@ -36,11 +38,15 @@ def default_targets() -> list[str]:
 
 def with_parameters(mechanisms: Sequence[Mechanism], given: Mapping[str, Any]) -> list[Mechanism]:
     """Each parameter goes to the mechanisms that have it."""
+
+    def parameters(mechanism: Mechanism) -> list[str]:
+        return [*mechanism.signature.defaults, *(part.name for part in mechanism.domain.public)]
+
     for name in given:
-        one_of(name, {key: None for m in mechanisms for key in m.signature.defaults}, "parameter")
+        one_of(name, {key: None for m in mechanisms for key in parameters(m)}, "parameter")
 
     def updated(mechanism: Mechanism) -> Mechanism:
-        own = {name: given[name] for name in given if name in mechanism.signature.defaults}
+        own = {name: given[name] for name in given if name in parameters(mechanism)}
         return mechanism.with_settings(parameters=own)
 
     return [updated(mechanism) for mechanism in mechanisms]
@@ -61,7 +67,8 @@ def compare(
     """
     declared = {mechanism.settings.supply for mechanism in mechanisms}
     common: Real = declared.pop() if len(declared) == 1 else real(1)
-    auctions = [replace(bids, supply=bids.supply or common) for bids in auctions]
+    if any(mechanism.market.is_plain for mechanism in mechanisms):
+        auctions = [replace(bids, supply=bids.supply or common) for bids in auctions]
     waiting = [(a, m) for a in range(len(auctions)) for m in range(len(mechanisms))][::-1]
     answers: dict[tuple[int, ...], dict[str, Any] | str] = {}
     skipped: dict[int, str] = {}  # Why a mechanism is not run on any further auction.
@@ -105,12 +112,18 @@ def _run(
 def _side_by_side(bids: Bids, answers: list[tuple[str, dict[str, Any] | str]]) -> dict[str, Any]:
     ran = [answer for _, answer in answers if isinstance(answer, dict)]
     optima = [answer["optimum"] for answer in ran if answer["optimum"]]
+    optimum, notes = min(optima, key=lambda number: number["exact"] is None, default=None), []
+    first = ran[0] if ran else {"supply": to_json(bids.supply or real(1))}
+    if any("welfare_name" in answer for answer in ran) and any(x != optimum for x in optima):
+        optimum = max(optima, key=lambda number: Decimal(number["decimal"]))
+        first = next(answer for answer in ran if answer["optimum"] == optimum)
+        notes.append("The mechanisms' markets differ, so each ratio is to an optimum of its own.")
     return {
         "format": FORMAT,
         "bidder_count": len(bids),
-        "supply": to_json(real(bids.supply)),
-        "optimum": min(optima, key=lambda number: number["exact"] is None, default=None),
-        "notes": [],
-        "mechanisms": [{key: answer[key] for key in _COLUMNS} for answer in ran],
+        **{key: first[key] for key in ("supply", "welfare_name", "seller_count") if key in first},
+        "optimum": optimum,
+        "notes": notes,
+        "mechanisms": [{key: answer[key] for key in _COLUMNS if key in answer} for answer in ran],
         "skipped": [{"mechanism": n, "reason": why} for n, why in answers if isinstance(why, str)],
     }

@@ -6,13 +6,14 @@ A mechanism that sells k and is run on a supply of Q sees each value times Q/k.
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from bidproof.exact import InputError, Real, brief, minimum, real
+from bidproof.exact import InputError, Real, Undecided, brief, minimum, real
 from bidproof.mechanisms.arrays import ArrayRng, Floats, Indices, greedy_optimum, ranking
 from bidproof.mechanisms.bids import Bid, Outcome, Profile
 from bidproof.mechanisms.fast_paths import by_arrays, by_closed_form, fast_path
@@ -21,7 +22,18 @@ from bidproof.mechanisms.optimum import TooHard, optimum_of
 from bidproof.mechanisms.valuations import Linear, Valuation
 from bidproof.tracing.coins import Coins
 
+from ..results.wording import one_line
 from ..tables.bids import Bids, as_float
+
+# In floats, an excess below this part of the limit is rounding.
+NOISE = 1e-9
+
+
+def exceeds(number: Real | float, limit: Real, rounded: bool) -> bool:
+    try:
+        return bool(number > (limit * (1 + NOISE) if rounded else limit))
+    except Undecided:
+        return False
 
 
 @dataclass
@@ -34,6 +46,11 @@ class Market:
         self.supply = self.bids.supply or settings.supply
         self.scale = self.supply / settings.supply
         self.notes: list[str] = []
+
+    @property
+    def has_budgets(self) -> bool:
+        """Whether the bids have budgets that welfare takes into account."""
+        return self.bids.budgets is not None
 
     def _leaves_out(self, zero: Sequence[int] | Indices) -> bool:
         """Whether bidders with a budget of 0 are kept from the mechanism."""
@@ -78,7 +95,7 @@ class ExactMarket(Market):
         if not self.mechanism.has_budgets:
             return Profile(tuple(bid.with_budget(None) for bid in bids.values()))
         if unlimited := [i for i, bid in bids.items() if bid.budget is None]:
-            whole = self.mechanism.settings.supply
+            whole = self.supply / self.scale
             top = max(bid.valuation(bid.valuation.demand(0, whole)) for bid in bids.values())
             budget = self._stand_in(unlimited, top)
             bids |= {i: bids[i].with_budget(budget) for i in unlimited}
@@ -116,6 +133,31 @@ class ExactMarket(Market):
         known, zero = dict(zip(self.present, column, strict=True)), real(0)
         return [known.get(i, zero) for i in range(len(self.truth))]
 
+    def label(self, position: int) -> str:
+        """Of the bidder who stands there in `profile`."""
+        return one_line(self.bids.label(self.present[position]))
+
+    def named(self, sentence: str) -> str:
+        """With the table's names in place of "Bidder 2", "seller 1" or "Bidders 1, 3"."""
+
+        def labels(match: re.Match[str]) -> str:
+            first = self.profile.sides.count(False) if match[1].lower() == "seller" else 0
+            return ", ".join(self.label(first + int(k) - 1) for k in match[2].split(", "))
+
+        several = r"(?<=s )\d+(?:, \d+)*"
+        return re.sub(rf"(?i)\b(bidder|buyer|seller)s? ({several}|\d+)", labels, sentence)
+
+    def of_buyers(self, column: Sequence[Real]) -> Real | None:
+        """Their sum, if the market has any."""
+        return self._total(column, sells=False) if self.mechanism.domain.buyer else None
+
+    def of_sellers(self, column: Sequence[Real]) -> Real | None:
+        return self._total(column, sells=True) if self.mechanism.domain.seller else None
+
+    def _total(self, column: Sequence[Real], sells: bool) -> Real:
+        pairs = zip(self.truth.bids, column, strict=True)
+        return sum((number for bid, number in pairs if bid.sells == sells), real(0))
+
     def welfare(self, shares: Sequence[Real]) -> Real:
         total = real(0)
         for bid, share in zip(self.truth.bids, shares, strict=True):
@@ -139,6 +181,8 @@ class ArrayMarket(Market):
         settings = mechanism.settings
         if fast_path(mechanism, "vectorized") is None:
             return f"{mechanism.name} has no `vectorized` path with these settings"
+        if not mechanism.market.is_plain:
+            return f"a `vectorized` path takes only values and budgets, unlike {mechanism.name}"
         if settings.condition is not None:
             return f"the condition of {mechanism.name} needs exact numbers"
         supply = as_float(bids.supply or settings.supply)

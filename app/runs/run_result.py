@@ -47,7 +47,9 @@ class RunResult:
     margins: Mapping[str, Any] = field(default_factory=dict, repr=False)
     notes: tuple[str, ...] = ()
     _draws: Sequence[Draw] = field(default=(), repr=False)
-    _over_quantity: Sequence[int] = field(default=(), repr=False)  # Only a table has quantities.
+    _over_quantity: Sequence[int] = field(default=(), repr=False)
+    paid_out: Real | float | None = None  # What the sellers get. `revenue` is what the buyers pay.
+    _welfare_name: str | None = field(default=None, repr=False)  # None in a plain market.
 
     @property
     def draws(self) -> list[str]:
@@ -57,6 +59,8 @@ class RunResult:
     @property
     def share_sold(self) -> Real | float:
         sold = self.sold
+        if not self.supply:  # No seller has come.
+            return sold
         return sold / (self.supply if isinstance(sold, Real) else self.supply.approximate())
 
     @property
@@ -100,7 +104,17 @@ class RunResult:
             "expectation": self.expectation,
             "samples": self.samples,
             "notes": list(self.notes),
+            **self._of_the_market(),
         }
+
+    def _of_the_market(self) -> dict[str, Any]:
+        data: dict[str, Any] = {}
+        if self._welfare_name is not None:
+            data["welfare_name"] = self._welfare_name
+        if self._bids.sells is not None:
+            data["seller_count"] = sum(self._bids.sells)
+            data["paid_out"] = number_json(self.paid_out, self.margins.get("paid_out"))
+        return data
 
     def _bidders(self, indices: Sequence[int] | None = None) -> Iterator[dict[str, Any]]:
         bids = self._bids
@@ -113,6 +127,8 @@ class RunResult:
         }
         for i in range(len(bids)) if indices is None else indices:
             entry: dict[str, Any] = {"name": bids.name(i), "row": bids.row(i)}
+            if bids.sells is not None:
+                entry["side"] = "sell" if bids.sells[i] else "buy"
             value = values[i]
             if isinstance(value, Linear | float):
                 entry["value"] = number_json(value.per_unit if isinstance(value, Linear) else value)
@@ -120,6 +136,8 @@ class RunResult:
                 valuation = None if isinstance(value, Oracle) else valuation_to_json(value)
                 entry |= {"value": None, "valuation": valuation}
             entry["budget"] = number_json(budgets[i])
+            if bids.quantities is not None and self._welfare_name is not None:
+                entry["quantity"] = number_json(bids.quantities.exact[i])
             for key, column in columns.items():
                 margin = None if (widths := margins[key]) is None else widths[i]
                 entry[key] = None if column is None else number_json(column[i], margin)

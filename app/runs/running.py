@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from bidproof.exact import InputError, Undecided, to_real
@@ -14,9 +14,11 @@ from bidproof.mechanisms.settings import one_of
 from bidproof.tracing.coins import NotEnumerable
 
 from ..loading.targets import Target, mechanism_of
-from ..tables.bids import Bids, Budgets, Values
+from ..tables.bids import Bids
 from . import tally
-from .market import ArrayMarket, ExactMarket
+from .given_bids import bids_of
+from .market import ArrayMarket
+from .orders import exact_market, fitted
 from .run_result import RunResult as RunResult
 
 # With more bidders than this, a mechanism that has a numpy path takes it.
@@ -45,9 +47,12 @@ class Request:
 
 def run(
     target: Target,
-    values: Iterable[Any],
+    values: Iterable[Any] | None = None,
     budgets: Iterable[Any] | None = None,
     *,
+    quantities: Iterable[Any] | None = None,
+    costs: Iterable[Any] | None = None,
+    capacities: Iterable[Any] | None = None,
     supply: Any = None,
     seed: int | None = None,
     expected: bool = False,
@@ -58,21 +63,29 @@ def run(
 ) -> RunResult:
     """Runs an auction on values per unit or valuations, and budgets. None is no budget limit.
 
+    With `costs`, the result lists the buyers and then the sellers, and so do `names`.
     `settings` are those of `@bidproof.mechanism`, such as `parameters={"beta": "1/4"}`.
     """
     request = Request(seed, expected, arithmetic, samples)
-    bids = Bids(
-        Values(values, "values"),
-        None if budgets is None else Budgets(budgets, "budgets"),
-        None if names is None else [str(name) for name in names],
-        None if supply is None else to_real(supply, "the supply"),
+    mechanism = mechanism_of(target, **settings)
+    lists = {
+        "values": values,
+        "budgets": budgets,
+        "quantities": quantities,
+        "costs": costs,
+        "capacities": capacities,
+    }
+    bids = replace(
+        bids_of(mechanism, {name: given for name, given in lists.items() if given is not None}),
+        names=None if names is None else [str(name) for name in names],
+        supply=None if supply is None else to_real(supply, "the supply"),
     )
-    return run_on(mechanism_of(target, **settings), bids, request)
+    return run_on(mechanism, bids, request)
 
 
 def run_on(mechanism: Mechanism, bids: Bids, request: Request) -> RunResult:
     try:
-        return _run(mechanism, bids, request)
+        return _run(fitted(mechanism, bids), bids, request)
     except IllDefined as error:
         raise InputError(f"on these bids, {mechanism.name} {error}") from None
     except Undecided as error:
@@ -92,7 +105,7 @@ def _run(mechanism: Mechanism, bids: Bids, request: Request) -> RunResult:
         return tally.on_arrays(arrays, seed)
     if floats and (mechanism.takes_valuations or mechanism.myerson):
         raise InputError(f"cannot use floats: {ArrayMarket.obstacle(mechanism, bids)}")
-    market = ExactMarket(mechanism, bids)
+    market = exact_market(mechanism, bids)
     if not averaged:
         return tally.single(market, seed, floats)
     try:

@@ -6,7 +6,7 @@ import builtins
 import time
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from bidproof.exact import InputError, Real, brief, real, to_json
@@ -21,10 +21,11 @@ from ..loading.options import Options
 from ..results.verdicts import Result, Verdict
 from ..tables.bids import Bids
 from .market import ExactMarket
+from .orders import exact_market, fitted
 from .output.table_story import report_json, retold
 from .table_search import NOT_REACHED, SEARCHED, Search, search_profile
 
-MOST_BIDDERS = 10_000
+MOST_BIDDERS, FEW_BIDDERS = 10_000, 3
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class TableResult(Result):
     # To read the counterexample by: who takes part, and the factor on their values.
     names: tuple[str, ...] = ()
     scale: Real = real(1)
+    fitted: Mechanism | None = field(default=None, repr=False, compare=False)
 
     @builtins.property
     def title(self) -> str:
@@ -57,13 +59,14 @@ def check_table(
     if max(map(len, auctions)) > MOST_BIDDERS:
         raise InputError(f"--on takes at most {MOST_BIDDERS:,} bidders in one auction")
     # Bad input is refused before any long work starts.
-    plans = [(m, _properties(m, options), [_market(m, b) for b in auctions]) for m in mechanisms]
+    everything = [[_market(m, bids) for bids in auctions] for m in mechanisms]
+    plans = [(_properties(markets, options), markets) for markets in everything]
     results: list[Result] = []
-    for mechanism, properties, markets in plans:
+    for properties, markets in plans:
         for market, prop in ((market, prop) for market in markets for prop in properties):
-            title, started = f"{mechanism.name}: {prop.name}", time.time()
+            title, started = f"{market.mechanism.name}: {prop.name}", time.time()
             search = search_profile(
-                (mechanism, prop, market.profile),
+                (market.mechanism, prop, market.profile),
                 options,
                 lambda text, title=title: on_progress(f"{title}: {text}"),  # type: ignore[misc]
             )
@@ -74,8 +77,15 @@ def check_table(
     return Report(tuple(results), options.require == "proof")
 
 
-def _properties(mechanism: Mechanism, options: Options) -> list[Property]:
+def _properties(markets: Sequence[ExactMarket], options: Options) -> list[Property]:
+    mechanism, sides = markets[0].mechanism, markets[0].profile.sides
+    if not mechanism.market.is_plain:  # It is tried on a few bids, and never more than there are.
+        buyers, sellers = (min(sides.count(sells), FEW_BIDDERS) for sells in (False, True))
+        counts = {"sellers": sellers} if buyers and sellers else {}
+        mechanism = mechanism.with_settings(bidders=buyers or sellers, **counts)
     properties = plan(mechanism, options)
+    for market in markets:
+        market.mechanism.returns_payments = mechanism.returns_payments
     for prop in properties:
         if "budgets" in prop.lacking(mechanism):
             raise InputError(
@@ -86,10 +96,12 @@ def _properties(mechanism: Mechanism, options: Options) -> list[Property]:
 
 
 def _market(mechanism: Mechanism, bids: Bids) -> ExactMarket:
-    market = ExactMarket(mechanism, bids)
+    market = exact_market(fitted(mechanism, bids), bids)
     if not market.present:
         where = f" in {bids.group}" if bids.group else ""
-        raise InputError(f"every budget is 0{where}")
+        if mechanism.market.is_plain:
+            raise InputError(f"every budget is 0{where}")
+        raise InputError(f"there is nothing to check{where}. {' '.join(market.notes)}".rstrip("."))
     return market
 
 
@@ -100,7 +112,7 @@ def _results(
     for findings in search.findings.values():
         everything.absorb(findings)
     notes = [*table_notes, *market.notes, *everything.notes]
-    if not mechanism.has_budgets and market.bids.budgets is not None:
+    if not mechanism.has_budgets and market.has_budgets:
         notes.append(f"{mechanism.name} takes no budgets, so this check leaves them out")
     coverage = _coverage(search)
     scaled = "" if market.scale == 1 else f", values times {brief(market.scale)}"
@@ -118,6 +130,7 @@ def _results(
         group=market.bids.group,
         names=tuple(map(market.bids.name, market.present)),
         scale=market.scale,
+        fitted=mechanism,
         gains=tuple(_gains(market, search)) if prop.misreport == "any" else (),
     )
     results = [base]

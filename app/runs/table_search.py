@@ -15,6 +15,7 @@ from bidproof.mechanisms.valuations import Linear
 from bidproof.properties.case import Case, scaled
 from bidproof.properties.definition import Property
 from bidproof.properties.judge import Judge
+from bidproof.properties.misreports import SHILL
 from bidproof.properties.search.findings import Collector, Findings
 from bidproof.properties.search.on_profile import on_case
 from bidproof.tracing.coins import FixedCoins
@@ -36,7 +37,7 @@ Answer = list[tuple[int | None, Findings, str]]
 
 @dataclass
 class Search:
-    """By the bidder who lies; None for a property without a misreport."""
+    """By the bidder who lies; None where no bidder does."""
 
     findings: dict[int | None, Findings] = field(default_factory=dict)
     depth: dict[int | None, str] = field(default_factory=dict)
@@ -49,7 +50,7 @@ def search_profile(shared: Shared, options: Options, on_progress: Callable[[str]
     _, prop, profile = shared
     started, limit = time.time(), options.time_limit
     liars: list[int | None] = [None]
-    if prop.misreport is not None:
+    if prop.misreport not in (None, SHILL):
         worth = [bid.valuation(1).approximate() for bid in profile.bids]
         liars = [*sorted(range(len(profile)), key=worth.__getitem__, reverse=True)]
     search = Search({i: Findings() for i in liars}, dict.fromkeys(liars, NOT_REACHED))
@@ -128,8 +129,9 @@ def _plain_lies(mechanism: Mechanism, bid: Bid) -> Iterator[Bid]:
     for factor in factors:
         if isinstance(bid.valuation, Linear):
             yield bid.with_value(bid.value * factor)
-        if mechanism.private_budgets and bid.budget is not None:
-            yield bid.with_budget(bid.budget * factor)
+        for part in mechanism.domain.parts_of(bid.sells):
+            if part.is_private and not part.is_price:
+                yield bid.with_number(part.name, bid.numbers[part.name] * factor)
 
 
 def _moves_with_the_value(

@@ -9,18 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from bidproof.exact import Real, Undecided, real
+from bidproof.exact import Real, real
 from bidproof.mechanisms.arrays import ArrayRng, Floats
 from bidproof.mechanisms.bids import IllDefined, Outcome
 from bidproof.mechanisms.lottery import CONFIDENCE, Lottery
 from bidproof.tracing.coins import FixedCoins, every_toss
 
-from .market import ArrayMarket, ExactMarket, Market
+from .market import NOISE, ArrayMarket, ExactMarket, Market, exceeds
 from .run_result import RunResult
 
-# In floats, an excess below this part of the limit is rounding.
-NOISE = 1e-9
-_MEANS = ("allocation", "payments", "sold", "liquid_welfare", "revenue")
+_MEANS = ("allocation", "payments", "sold", "liquid_welfare", "revenue", "paid_out")
 
 
 def single(market: ExactMarket, seed: int, floats: bool) -> RunResult:
@@ -66,7 +64,7 @@ def sampled(
     margins = {
         name: z * (total / (samples - 1) / samples) ** 0.5 for name, total in squares.items()
     }
-    margins["share_sold"] = margins["sold"] / market.supply.approximate()
+    margins["share_sold"] = margins["sold"] / (market.supply.approximate() or 1)
     note = (
         f"These are means of {samples:,} sampled outcomes, with {CONFIDENCE:.0%} confidence "
         f"intervals, because {because}."
@@ -91,19 +89,22 @@ def _exact(market: ExactMarket, lottery: Lottery) -> RunResult:
         raise IllDefined("returns payments for some coins and none for others")
     allocation = [share * market.scale for share in _mean(lottery, "allocation")]
     payments = None if outcomes[0].payments is None else _mean(lottery, "payments")
+    bought, rules = market.of_buyers(allocation), market.mechanism.market
     result = RunResult(
         market.mechanism.name,
         "exact",
         market.supply,
         allocation,
         payments,
-        sum(allocation, real(0)),
+        sum(allocation, real(0)) if bought is None else bought,
         lottery.expect(lambda outcome: market.welfare(outcome.allocation)),
-        None if payments is None else sum(payments, real(0)),
+        None if payments is None else market.of_buyers(payments),
         market.optimum,
         sorted({i for outcome in outcomes for i in _over_budget(market, outcome)}),
         market.bids,
         _over_quantity=sorted({i for outcome in outcomes for i in _over_quantity(market, outcome)}),
+        paid_out=None if payments is None else market.of_sellers(payments),
+        _welfare_name=None if rules.is_plain else rules.welfare_name,
     )
     if any(outcome.rounded for outcome in outcomes):
         return replace(result, arithmetic="float", **_approximate(result))
@@ -119,7 +120,7 @@ def _mean(lottery: Lottery, column: str) -> list[Real]:
 
 def _over_budget(market: ExactMarket, outcome: Outcome) -> Iterable[int]:
     for i, (bid, paid) in enumerate(zip(market.truth.bids, outcome.payments or (), strict=False)):
-        if bid.budget is not None and _exceeds(paid, bid.budget, outcome.rounded):
+        if bid.budget is not None and exceeds(paid, bid.budget, outcome.rounded):
             yield i
 
 
@@ -128,15 +129,8 @@ def _over_quantity(market: ExactMarket, outcome: Outcome) -> Iterable[int]:
         return
     for i, asked in enumerate(market.bids.quantities.exact):
         units = outcome.allocation[i] * market.scale
-        if asked is not None and _exceeds(units, asked, outcome.rounded):
+        if asked is not None and exceeds(units, asked, outcome.rounded):
             yield i
-
-
-def _exceeds(number: Real | float, limit: Real, rounded: bool) -> bool:
-    try:
-        return bool(number > (limit * (1 + NOISE) if rounded else limit))
-    except Undecided:
-        return False
 
 
 def _floats(market: ArrayMarket, rng: ArrayRng) -> RunResult:
@@ -176,18 +170,22 @@ def _approximate(result: RunResult) -> dict[str, Any]:
 
 def _noted(result: RunResult, market: Market) -> RunResult:
     notes, bids = [*result.notes, *market.notes], market.bids
-    if bids.budgets is not None and not market.mechanism.has_budgets:
+    if market.has_budgets and not market.mechanism.has_budgets:
         notes.append("The mechanism ignores budgets; welfare and the optimum do not.")
     when = " for some coins" if result.expectation else ""
     if result.over_budget:
         notes.append(f"The payment is above the budget{when}: {bids.listed(result.over_budget)}.")
-    if result._over_quantity:
+    is_plain = market.mechanism.market.is_plain  # Any other market has told what it breaks.
+    if result._over_quantity and not {"quantities", "capacities"} & {
+        *market.mechanism.domain.parts
+    }:
         listed = bids.listed(result._over_quantity)
         notes.append(f"The share is above the quantity asked for{when}: {listed}.")
-    if _exceeds(result.sold, result.supply, result.arithmetic == "float"):
+    if is_plain and exceeds(result.sold, result.supply, result.arithmetic == "float"):
         notes.append("The mechanism sells more than the supply.")
     if result.payments is None:
-        notes.append("The mechanism returns no payments; --payments myerson derives them.")
+        advice = "; --payments myerson derives them" if is_plain else ""
+        notes.append(f"The mechanism returns no payments{advice}.")
     for noun, column in (("share", result.allocation), ("payment", result.payments)):
         if bounded := _without_closed_form(column):
             notes.append(

@@ -10,7 +10,7 @@ from bidproof.mechanisms.valuations import as_valuation
 
 from .bids import UNLIMITED
 from .grid import Grid
-from .layout import Layout
+from .layout import Layout, list_role
 from .numerals import MARKS, Amount, amount_of
 from .source import Cell
 from .spellings import MISSING_WORDS, UNLIMITED_WORDS
@@ -25,7 +25,8 @@ _AMBIGUOUS = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{3}(?:[eE].*)?")
 def read_amounts(grid: Grid, layout: Layout) -> dict[str, list[Any]]:
     """Each cell as plain text, MISSING, UNLIMITED or a general valuation."""
     roles = [role for role in _NUMERIC if role in grid.cells]
-    are_quantities_spare = "budget" in roles and "quantity" in roles
+    roles += map(list_role, layout.needs.lists)
+    are_quantities_spare = {"budget", "quantity"} <= {*roles} and not layout.needs.quantities
     if are_quantities_spare:
         roles.remove("quantity")
     columns = [_Column(grid, role, layout) for role in roles]
@@ -45,6 +46,7 @@ class _Column:
     def __init__(self, grid: Grid, role: str, layout: Layout) -> None:
         self.grid, self.role, self.forced = grid, role, MARKS.get(layout.decimal or "")
         self.entries: list[Any] = list(grid.cells[role])
+        self._signed = layout.needs.negative_prices if role == "value" else role not in _NUMERIC
         self.marks: set[str] = set()
         self.currencies: dict[str, int] = {}
         self._open: list[tuple[int, Amount]] = []
@@ -82,14 +84,15 @@ class _Column:
                 raise InputError(f"is no valuation: {error}") from None
             return
         word = cell.strip().casefold()
-        if self.role == "value" and not word:
+        may_be_missing = self.role in ("budget", "quantity", "supply")
+        if not word and not may_be_missing:
             raise InputError("is empty")
-        if self.role != "value" and word in MISSING_WORDS:
+        if may_be_missing and word in MISSING_WORDS:
             self.entries[index] = MISSING
         elif self.role in ("budget", "quantity") and word in UNLIMITED_WORDS:
             self.entries[index] = UNLIMITED
         else:
-            self._take(index, amount_of(cell))
+            self._take(index, amount_of(cell, self._signed))
 
     def _take(self, index: int, amount: Amount) -> None:
         if amount.currency:

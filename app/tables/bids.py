@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
@@ -83,19 +83,41 @@ class Values(Column[Valuation]):
         return as_float(exact.per_unit) if isinstance(exact, Linear) else math.nan
 
 
+class Prices(Values):
+    """Values and costs that may be negative."""
+
+    def _exact(self, entry: Any) -> Valuation:
+        return (
+            entry if isinstance(entry, Valuation) else Linear.of_any_sign(to_real(entry, "a price"))
+        )
+
+
+class Numbers(Column[Real | None]):
+    """Of a parameter that has one for each bidder."""
+
+    def _exact(self, entry: Any) -> Real:
+        return to_real(entry, "a number")
+
+
 class Budgets(Column[Real | None]):
     """No limit is None among the exact numbers, and infinity among the floats."""
+
+    noun = "a budget"
 
     def _exact(self, entry: Any) -> Real | None:
         if entry is None or (isinstance(entry, str | float) and entry in (UNLIMITED, math.inf)):
             return None
-        budget = to_real(entry, "a budget")
+        budget = to_real(entry, self.noun)
         if budget < 0:
-            raise InputError(f"a budget cannot be negative, but it is {brief(budget)}")
+            raise InputError(f"{self.noun} cannot be negative, but it is {brief(budget)}")
         return budget
 
     def _float(self, exact: Real | None) -> float:
         return math.inf if exact is None else as_float(exact)
+
+
+class Units(Budgets):
+    noun = "a quantity"
 
 
 class Quantities(Budgets):
@@ -126,7 +148,9 @@ class Bids:
     supply: Real | None = None
     rows: Sequence[int] | None = None  # Where each bid stands in its table.
     group: str | None = None
-    quantities: Budgets | None = None  # The units asked for. No mechanism is told of them.
+    quantities: Budgets | None = None  # The units asked for, or those that a seller can deliver.
+    sells: Sequence[bool] | None = None  # None if all of them buy. A seller's value is the cost.
+    lists: Mapping[str, Numbers] = field(default_factory=dict)  # By parameter, for `for_each`.
 
     def __post_init__(self) -> None:
         if not len(self):
@@ -139,6 +163,9 @@ class Bids:
 
     def __len__(self) -> int:
         return len(self.values)
+
+    def is_seller(self, index: int) -> bool:
+        return self.sells is not None and self.sells[index]
 
     def name(self, index: int) -> str:
         return str(index + 1) if self.names is None else self.names[index]

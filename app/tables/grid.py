@@ -27,9 +27,12 @@ class Grid:
     filtered: set[str] = field(default_factory=set)  # The roles that --where speaks of.
     # By name, the budgets on the rows that --where leaves out.
     budgets_aside: dict[str, set[str]] = field(default_factory=dict)
+    # By role and row, the header of a cell that was fetched from the sellers' own column.
+    moved: dict[tuple[str, int], str] = field(default_factory=dict)
 
     def fault(self, role: str, index: int, problem: str) -> InputError:
-        content, header = str(self.cells[role][index]).strip(), self.headers[role]
+        content = str(self.cells[role][index]).strip()
+        header = self.moved.get((role, self.rows[index]), self.headers[role])
         shown = excerpt(content) if content else "the cell"
         column = header if header.startswith("column ") else f"column {header!r}"
         return InputError(f"row {self.rows[index]}, {column}: {shown} {problem}")

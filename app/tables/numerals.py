@@ -47,10 +47,10 @@ class Amount:
         return next(iter(self.readings)) if len(self.readings) == 1 else None
 
 
-def amount_of(cell: str) -> Amount:
+def amount_of(cell: str, signed: bool = False) -> Amount:
     """Raises InputError with what is wrong, to follow the cell's content."""
     if isinstance(cell, Typed):
-        return Amount(dict.fromkeys(".,", _checked(str(cell))))
+        return Amount(dict.fromkeys(".,", _checked(str(cell), signed)))
     text = _ascii(cell)
     sign, before, body, after = _MONEY.fullmatch(text).groups()  # type: ignore[union-attr]
     if not sign and body[:1] in ("+", "-"):
@@ -71,8 +71,10 @@ def amount_of(cell: str) -> Amount:
         }
     if not readings:
         bracketed = re.fullmatch(r"\([^-+*/()]*\d[^-+*/()]*\)|.*\d-", body)
+        if bracketed and signed:
+            raise InputError("needs a minus sign in front, if it is negative")
         raise InputError("is negative" if bracketed else "is not a number")
-    checked = {mark: _checked(sign.strip("+") + number) for mark, number in readings.items()}
+    checked = {mark: _checked(sign.strip("+") + text, signed) for mark, text in readings.items()}
     return Amount(checked, _CODE_OF.get(currency, currency))
 
 
@@ -85,7 +87,7 @@ def _ascii(cell: str) -> str:
     return re.sub(r"""^'|^="(.*)"$""", r"\1", " ".join(cell.split()))
 
 
-def _checked(text: str) -> str:
+def _checked(text: str, signed: bool) -> str:
     if re.fullmatch(r"[0-9]{1,100}\.?[0-9]{0,100}", text):
         return text
     try:
@@ -93,6 +95,6 @@ def _checked(text: str) -> str:
     except InputError as error:
         _, cannot, why = str(error).rpartition("': ")
         raise InputError(f"cannot be used: {why}" if cannot else "is not a number") from None
-    if number < 0:
+    if number < 0 and not signed:
         raise InputError("is negative")
     return text

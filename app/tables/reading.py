@@ -10,14 +10,16 @@ from typing import Any, TypeVar
 from bidproof.exact import InputError, Real, brief, parse
 
 from .amounts import MISSING, read_amounts
-from .bids import UNLIMITED, Bids, Budgets, Quantities, Values
+from .bids import UNLIMITED, Bids, Budgets, Numbers, Prices, Quantities, Units, Values
 from .budgets import fetch_budgets_aside, fill_missing
 from .delimited import delimited_rows, delimiter_of
 from .gathering import gather
 from .grid import Grid, trimmed
 from .json_rows import json_table, looks_like_json
-from .layout import Layout
-from .sides import require_buyers
+from .layout import Layout, list_role
+from .needs import Needs
+from .roles import quoted
+from .sides import settle_sides
 from .source import GUESSED_ENCODING, decode, read_bytes
 from .totals import drop_totals
 from .workbook import workbook_rows
@@ -43,7 +45,6 @@ def read_table(path: str, layout: Layout, supply: Real | None = None) -> Table:
     try:
         _read_cells(grid, path, layout)
         drop_totals(grid, layout)
-        require_buyers(grid)
         return _table(grid, layout, supply)
     except InputError as error:
         source = "standard input" if path == "-" else path
@@ -81,26 +82,43 @@ def _likely_causes(refusal: str, grid: Grid, layout: Layout) -> Iterator[str]:
 
 
 def _table(grid: Grid, layout: Layout, supply: Real | None) -> Table:
+    needs = layout.needs
+    sells = settle_sides(grid, needs)
     if layout.missing_budget is None:
         fetch_budgets_aside(grid)
     columns = read_amounts(grid, layout)
+    if sells is not None:
+        columns["sells"] = sells
+    if needs.quantities:
+        _require_quantities(grid, columns)
     if "name" in grid.cells:
         names = trimmed(grid.cells["name"])
         columns["name"] = [name or f"row {row}" for name, row in zip(names, grid.rows, strict=True)]
     if "budget" in columns:
         fill_missing(grid, "budget", columns, layout)
-        if "quantity" in columns:
-            columns["quantity"] = [entry or UNLIMITED for entry in columns["quantity"]]
-    elif "quantity" in columns:
+    elif "quantity" in columns and needs.budgets:
         fill_missing(grid, "quantity", columns, layout)
         grid.notes.append(
             f"Each budget is the value times {grid.headers['quantity']!r}, which caps no share."
         )
+    if "quantity" in columns:
+        columns["quantity"] = [entry or UNLIMITED for entry in columns["quantity"]]
     if supply is None and grid.supply:
         supply = parse(str(grid.supply), "the supply")
-    auctions = [_bids(grid, columns, rows, group, supply) for group, rows in _groups(grid).items()]
+    auctions = [
+        _bids(grid, columns, rows, group, supply, needs) for group, rows in _groups(grid).items()
+    ]
     _note_repeats(auctions, grid.notes)
     return Table(auctions, grid.notes, grid.headers.get("group"), grid.header)
+
+
+def _require_quantities(grid: Grid, columns: dict[str, list[Any]]) -> None:
+    if "quantity" not in columns:
+        among = f" among {quoted(grid.header)}" if any(grid.header) else ""
+        raise InputError(
+            f"there is no column of quantities{among}; "
+            "head one `quantity`, or name it with --quantity-column"
+        )
 
 
 def _groups(grid: Grid) -> Mapping[str | None, Sequence[int]]:
@@ -120,21 +138,25 @@ def _bids(
     indices: Sequence[int],
     group: str | None,
     supply: Real | None,
+    needs: Needs,
 ) -> Bids:
     def part(column: Sequence[T]) -> Sequence[T]:
         return column if group is None else [column[i] for i in indices]
 
-    values, budgets, quantities = Values(part(columns["value"]), "values"), None, None
+    values = (Prices if needs.negative_prices else Values)(part(columns["value"]), "values")
+    budgets = quantities = None
     if "quantity" in columns:
-        quantities = Budgets(part(columns["quantity"]), "quantities")
+        quantities = Units(part(columns["quantity"]), "quantities")
     if "budget" in columns:
         budgets = Budgets(part(columns["budget"]), "budgets")
-    elif quantities is not None:
+    elif quantities is not None and needs.budgets:
         budgets = Quantities(quantities, values)
     if "supply" in columns:
         supply = _supply(grid, columns["supply"], indices)
     names = part(columns["name"]) if "name" in columns else None
-    return Bids(values, budgets, names, supply, part(grid.rows), group, quantities)
+    sells = part(columns["sells"]) if "sells" in columns else None
+    lists = {name: Numbers(part(columns[list_role(name)]), name) for name in needs.lists}
+    return Bids(values, budgets, names, supply, part(grid.rows), group, quantities, sells, lists)
 
 
 def _supply(grid: Grid, column: list[str], indices: Sequence[int]) -> Real:

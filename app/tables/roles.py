@@ -11,22 +11,25 @@ from .header import Header
 from .layout import Layout, flag
 from .shape import Shape
 from .sides import side_column
-from .spellings import HEADERS, VAGUE_VALUE, bare, headed, position
+from .spellings import SELLERS_OWN, VAGUE_VALUE, bare, headed, headers, position
 
 
 class Roles:
     """`columns` has the position of each column in use.
 
-    Beside the roles of the flags there are `side`, and `label` for a first column that has no
-    other use, where a sum may be marked.
+    Beside the roles of the flags there are `label`, for a first column that has no other use,
+    where a sum may be marked, and `seller's value` and `seller's quantity`.
     """
 
     def __init__(self, header: Header, shape: Shape, layout: Layout, notes: list[str]) -> None:
         self._header, self._shape, self._layout, self._notes = header, shape, layout, notes
         self._bids = shape.lines[header.body :]
         self.columns = {role: self.column(text, flag(role)) for role, text in layout.chosen.items()}
-        for role in ("name", "value", "budget", "quantity"):
-            if role == "budget" and layout.quantity_column is not None:
+        needs = layout.needs
+        if needs.buyers and needs.sellers:
+            self._find_the_sellers_own()
+        for role in headers(needs):
+            if role == "budget" and layout.quantity_column is not None and not needs.quantities:
                 continue
             if role not in self.columns and (found := self._by_spelling(role)) is not None:
                 self.columns[role] = found
@@ -36,7 +39,7 @@ class Roles:
         if "group" in self.columns:
             others.append(self.columns["group"])
         if (side := side_column(header.cells, self._bids, others)) is not None:
-            self.columns["side"] = side
+            self.columns.setdefault("side", side)
         is_indexed = header.row is not None and not header.cells[0].strip() and 0 in shape.usual
         if "name" not in self.columns and is_indexed and 0 in self._free():
             self.columns["name"] = 0  # As pandas and R write their row names.
@@ -67,6 +70,16 @@ class Roles:
             self._notes.append(f"{option} {text} is column {found[0] + 1}, which is headed so.")
         return found[0]
 
+    def _find_the_sellers_own(self) -> None:
+        """Such as `cost` beside `value`. Alone, it is the column of both sides."""
+        words = {k: bare(self._header.cells[k]) for k in self._free()}
+        for role, spellings in SELLERS_OWN.items():
+            own = [k for k, word in words.items() if word in spellings]
+            known = headers(self._layout.needs)[role]
+            others = [k for k, word in words.items() if word in known and k not in own]
+            if len(own) == 1 and others and role not in self.columns:
+                self.columns[f"seller's {role}"] = own[0]
+
     def _numbers_are_headers(self) -> bool:
         cells = self._header.cells
         numbers = [
@@ -82,7 +95,7 @@ class Roles:
         return " and ".join(f"{self._header.title(k)!r} (column {k + 1})" for k in columns)
 
     def _by_spelling(self, role: str) -> int | None:
-        known = HEADERS[role]
+        known = headers(self._layout.needs)[role]
         words = {k: bare(self._header.cells[k]) for k in self._free()}
         ranks = {k: known.index(word) for k, word in words.items() if word in known}
         if not ranks:
@@ -92,7 +105,7 @@ class Roles:
             found = [k for k in ranks if ranks[k] == best]
         if len(found) == 1:
             return found[0]
-        if role == "quantity" and "budget" in self.columns:
+        if role == "quantity" and "budget" in self.columns and not self._layout.needs.quantities:
             return None  # The auction can do without it.
         raise InputError(
             f"{self._listed(found)} could each be the {role}; choose with {flag(role)}"
@@ -118,9 +131,10 @@ class Roles:
                 "--value-column, or pass --header-row"
             )
         place = f" in row {header.row}" if header.row else ""
+        noun = "value" if self._layout.needs.buyers else "cost"
         raise InputError(
-            f"no column of values among {quoted(header.cells)}{place}; "
-            "head one `value` or `bid`, or name it with --value-column"
+            f"no column of {noun}s among {quoted(header.cells)}{place}; "
+            f"head one `{noun}` or `bid`, or name it with --value-column"
         )
 
     def _likely_names(self) -> int | None:

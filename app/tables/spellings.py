@@ -5,8 +5,10 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import cache
 
 from .layout import Layout
+from .needs import Needs
 
 # The role's own name wins. Of two other spellings, only the name column takes the first.
 _SPELLINGS = {
@@ -17,13 +19,36 @@ _SPELLINGS = {
     "budget": "budget, budgets, total budget, max budget, budget limit, spending limit, b",
     "quantity": "quantity, quantities, qty",
 }
-HEADERS = {role: text.split(", ") for role, text in _SPELLINGS.items()}
+# These count only for a mechanism that has sellers, or that takes quantities.
+_OF_SELLERS = {
+    "name": "seller, sellers, supplier, vendor, generator",
+    "value": "cost, costs, unit cost, cost per unit, marginal cost, ask, ask price, offer, "
+    "offer price, limit price, limit",
+    "quantity": "capacity, capacities",
+}
+# In an order book, the sellers may have columns of their own.
+SELLERS_OWN = {"value": ("cost", "costs", "ask"), "quantity": ("capacity", "capacities")}
+_OF_QUANTITIES = "units, volume, size, shares"
 # It may as well be a quantity, so it heads the values only if nothing else does.
 VAGUE_VALUE = "amount"
 MISSING_WORDS = {"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"}
 UNLIMITED_WORDS = {"inf", "infinity", "∞", "unlimited", "no limit"}
 MOST_COLUMNS = 1_000  # That are looked at to find the header.
 _LONGEST_HEADER = 200
+
+
+@cache
+def headers(needs: Needs) -> dict[str, list[str]]:
+    """The spellings of each role, the surest first."""
+    known = {role: text.split(", ") for role, text in _SPELLINGS.items()}
+    if needs.sellers:
+        del known["budget"]
+        for role, text in _OF_SELLERS.items():
+            own = text.split(", ")
+            known[role] = known[role] + own if needs.buyers else own + known[role]
+    if needs.quantities:
+        known["quantity"] += _OF_QUANTITIES.split(", ")
+    return known
 
 
 def plain(cell: object) -> str:
@@ -58,7 +83,7 @@ def recognised(row: Sequence[object], layout: Layout, width: int = MOST_COLUMNS)
     A column's number, up to the table's `width`, says nothing: a bid may hold the same digits.
     """
     words, found = [bare(cell) for cell in row[:MOST_COLUMNS]], {}
-    for role, known in HEADERS.items():
+    for role, known in headers(layout.needs).items():
         if role not in layout.chosen or position(layout.chosen[role], width) is not None:
             found[role] = [k for k, word in enumerate(words) if word in known]
     for role, text in layout.chosen.items():

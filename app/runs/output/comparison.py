@@ -9,7 +9,8 @@ from decimal import Decimal
 from typing import Any
 
 from ...output.columns import aligned, figure, name_cell
-from ...results.wording import counted, one_line
+from ...results.wording import one_line
+from . import terms
 from .outcome_data import decimal_cell, inert
 from .table_outcome import distinct_notes
 
@@ -27,6 +28,10 @@ def comparison_text(data: dict[str, Any]) -> str:
     return "\n\n".join("\n".join(block) for block in (*blocks, comparison_remarks(data)) if block)
 
 
+def _numbers(part: dict[str, Any]) -> tuple[str, ...]:
+    return (*_NUMBERS[:3], "paid_out", *_NUMBERS[3:]) if terms.has_sellers(part) else _NUMBERS
+
+
 def _how(entry: dict[str, Any]) -> str:
     if entry["expectation"] == "sampled":
         return f"mean of {entry['samples']:,} samples"
@@ -36,15 +41,15 @@ def _how(entry: dict[str, Any]) -> str:
 
 
 def _one(part: dict[str, Any], group_by: str | None) -> list[str]:
-    rows = [["", "", "liquid welfare", "optimum / welfare", "revenue", "share sold", "over budget"]]
+    keys, labels = _numbers(part), terms.totals(part) | {"share_sold": "share sold"}
+    over = [] if terms.has_sellers(part) else ["over_budget"]
+    rows = [["", "", *(labels[key] for key in keys), *(key.replace("_", " ") for key in over)]]
     for entry in part["mechanisms"]:
-        numbers = [_short(entry[key]) for key in _NUMBERS]
-        rows.append(
-            [name_cell(entry["mechanism"]), _how(entry), *numbers, str(entry["over_budget"])]
-        )
+        numbers = [_short(entry[key]) for key in keys] + [str(entry[key]) for key in over]
+        rows.append([name_cell(entry["mechanism"]), _how(entry), *numbers])
     group = "" if group_by is None else one_line(f"{group_by} {part['group']}: ")
     heading = (
-        f"{group}{counted(part['bidder_count'], 'bidder')}, supply {figure(part['supply'])}, "
+        f"{group}{terms.crowd(part, part['bidder_count'])}, supply {figure(part['supply'])}, "
         f"optimum {figure(part['optimum'])}"
     )
     return [heading, *aligned(rows, left=2)]
@@ -115,11 +120,13 @@ def comparison_csv(data: dict[str, Any]) -> str:
     writer = csv.writer(text, lineterminator="\n")
     group = ["group"] if "groups" in data else []
     words = "arithmetic", "expectation", "over_budget"
-    writer.writerow([*group, "mechanism", "optimum", *_NUMBERS, *words])
-    for part in data.get("groups", [data]):
+    parts = data.get("groups", [data])
+    keys = max(map(_numbers, parts), key=len)
+    writer.writerow([*group, "mechanism", "optimum", *keys, *words])
+    for part in parts:
         for entry in part["mechanisms"]:
             names = [*(part[key] for key in group), entry["mechanism"]]
-            numbers = [part["optimum"], *(entry[key] for key in _NUMBERS)]
+            numbers = [part["optimum"], *(entry[key] for key in keys)]
             decimals = map(decimal_cell, numbers)
             writer.writerow([*map(inert, names), *decimals, *(entry[key] for key in words)])
     return text.getvalue()[:-1]

@@ -6,16 +6,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...output.columns import aligned, figure, name_cell
-from ...results.wording import counted, one_line
+from ...results.wording import one_line
+from . import terms
 
 MOST_DRAWS = 40
-TOTALS = {
-    "sold": "sold",
-    "revenue": "revenue",
-    "liquid_welfare": "liquid welfare",
-    "optimum": "optimum",
-    "ratio": "optimum / welfare",
-}
 _FLAGS = {"over_budget": "over budget", "over_quantity": "over quantity"}
 
 
@@ -23,15 +17,17 @@ def outcome_text(
     data: dict[str, Any], bidders: list[dict[str, Any]], count: int, table_notes: Sequence[str]
 ) -> str:
     """`bidders` are all `count` of them, or those who get the most."""
-    market = f"{counted(count, 'bidder')}, supply {figure(data['supply'])}"
+    market = f"{terms.crowd(data, count)}, supply {figure(data['supply'])}"
     heading = one_line(f"{data['mechanism']} on {market}; {method(data)}")
-    table = _bidder_table(bidders)
+    is_plain = "welfare_name" not in data
+    tables = [_bidder_table(*side, is_plain) for side in terms.by_side(bidders).items()]
     if len(bidders) < count:
-        table.append(f"  These {len(bidders)} get the most; --format csv lists every bidder.")
-    totals = [[label, _in_full(data[key])] for key, label in TOTALS.items() if data[key]]
+        tables[-1].append(f"  These {len(bidders)} get the most; --format csv lists every bidder.")
+    labels = terms.totals(data)
+    totals = [[label, _in_full(data[key])] for key, label in labels.items() if data[key]]
     blocks = [
         [heading, *(f"  {one_line(line)}" for line in draws(data))],
-        table,
+        *tables,
         aligned(totals, left=2),
         [f"Note: {one_line(note)}" for note in (*table_notes, *data["notes"])],
     ]
@@ -60,15 +56,19 @@ def _in_full(number: dict[str, Any]) -> str:
     return short
 
 
-def _bidder_table(bidders: list[dict[str, Any]]) -> list[str]:
-    rows = [["name", "row", "value", "budget", "gets", "pays", ""]]
+def _bidder_table(noun: str, bidders: list[dict[str, Any]], is_plain: bool) -> list[str]:
+    titles = terms.titles(bidders) | {"budget": "budget"}
+    limits = [key for key in ("budget", "quantity") if any(each.get(key) for each in bidders)]
+    limits = ["budget"] if is_plain else limits
+    headings = [titles[key] for key in ("value", *limits, "allocation", "payment")]
+    rows = [["name" if noun == "bidder" else noun, "row", *headings, ""]]
     for bidder in bidders:
         rows.append(
             [
                 name_cell(bidder["name"]),
                 str(bidder["row"]),
                 figure(bidder["value"]) if bidder["value"] else "general",
-                figure(bidder["budget"]) if bidder["budget"] else "no limit",
+                *(figure(bidder[key]) if bidder[key] else "no limit" for key in limits),
                 figure(bidder["allocation"]),
                 figure(bidder["payment"]),
                 ", ".join(words for key, words in _FLAGS.items() if bidder.get(key)),

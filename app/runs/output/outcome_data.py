@@ -59,6 +59,10 @@ def json_blocks(table: Table, results: list[RunResult]) -> Iterator[str]:
 def csv_blocks(table: Table, results: list[RunResult]) -> Iterator[str]:
     numbers = ["value", "budget", "allocation", "payment"]
     sampled = numbers[2:] if any(result.samples for result in results) else []
+    [first] = results[0]._bidders([0])
+    side = ["side"] if "side" in first else []
+    if "quantity" in first:
+        numbers.insert(2, "quantity")
     ends = [f"{key}_{end}" for key in sampled for end in ("low", "high")]
     group = [] if table.group_by is None else ["group"]
     flags = ["over_budget"]
@@ -66,12 +70,13 @@ def csv_blocks(table: Table, results: list[RunResult]) -> Iterator[str]:
         flags.append("over_quantity")
 
     def cells(bidder: dict[str, Any]) -> list[str]:
-        row = [inert(bidder["name"]), *(decimal_cell(bidder[key]) for key in numbers)]
+        row = [inert(bidder["name"]), *(bidder[key] for key in side)]
+        row += (decimal_cell(bidder[key]) for key in numbers)
         for key in sampled:
             row += (bidder[key] or {}).get("interval", ["", ""])
         return row + ["true" if bidder[key] else "false" for key in flags]
 
-    yield ",".join([*group, "name", *numbers, *ends, *flags])
+    yield ",".join([*group, "name", *side, *numbers, *ends, *flags])
     for bids, result in zip(table.auctions, results, strict=True):
         lead = [] if bids.group is None else [inert(bids.group)]
         for block in _blocks(result._bidders()):

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 from ...output.columns import aligned, figure, name_cell
 from ...results.wording import counted, one_line
 from ..run_result import MOST_LISTED, RunResult
-from .outcome import TOTALS, draws, method
+from . import terms
+from .outcome import draws, method
 
 if TYPE_CHECKING:
     from ...tables.reading import Table
@@ -18,10 +19,11 @@ def run_text(table: Table, results: list[RunResult]) -> str:
     if table.group_by is None:
         return results[0]._text(table.notes)
     pairs = list(zip(table.auctions, results, strict=True))
-    rows = [[name_cell(table.group_by), "bidders", "supply", *TOTALS.values()]]
+    totals = terms.totals(results[0]._summary())
+    rows = [[name_cell(table.group_by), "bidders", "supply", *totals.values()]]
     for bids, result in pairs:
         data = result._summary()
-        numbers = [figure(data[key]) for key in ("supply", *TOTALS)]
+        numbers = [figure(data[key]) for key in ("supply", *totals)]
         rows.append([name_cell(bids.group or ""), f"{len(bids):,}", *numbers])
     overview = f"{one_line(results[0].mechanism)} on {counted(len(results), 'auction')}"
     if sum(map(len, table.auctions)) <= MOST_LISTED:

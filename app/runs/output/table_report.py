@@ -52,10 +52,10 @@ def _gains(result: TableResult) -> list[str]:
         return []
     liars = [entry for entry in result.gains if entry["report"]]
     liars.sort(key=lambda e: Decimal(e["gain"]["decimal"] if e["gain"] else "inf"), reverse=True)
-    rows = [["name", "row", "reports value", "budget", "gains"]]
-    rows += [_row(entry) for entry in liars[:MOST_LISTED]]
-    if not any(entry["report"]["budget"] for entry in liars):
-        rows = [row[:3] + row[4:] for row in rows]
+    keys = [key for key in ("budget", "quantity") if any(e["report"].get(key) for e in liars)]
+    price = "price" if result.fitted and result.fitted.domain.seller else "value"
+    rows = [["name", "row", f"reports {price}", *keys, "gains"]]
+    rows += [_row(entry, keys) for entry in liars[:MOST_LISTED]]
     heading = f"The best lie found, for {len(liars):,} of {counted(len(result.gains), 'bidder')}:"
     lines = ["", heading, *aligned(rows)]
     if len(liars) > MOST_LISTED:
@@ -63,8 +63,9 @@ def _gains(result: TableResult) -> list[str]:
     return lines
 
 
-def _row(entry: Mapping[str, Any]) -> list[str]:
+def _row(entry: Mapping[str, Any], keys: list[str]) -> list[str]:
     report = entry["report"]
     gain = figure(entry["gain"]) if entry["gain"] else "escapes overpaying"
     value = figure(report["value"]) if report["value"] else "general"
-    return [name_cell(entry["name"]), str(entry["row"]), value, figure(report["budget"]), gain]
+    others = (figure(report.get(key)) for key in keys)
+    return [name_cell(entry["name"]), str(entry["row"]), value, *others, gain]
