@@ -66,7 +66,7 @@ def _pictured(report: Report, mechanisms: Sequence[Mechanism]) -> Pictured:
         assert result.counterexample is not None
         exhibit = pictured[id(result)] = Exhibit(
             result.counterexample,
-            known[result.mechanism, result.target],
+            getattr(result, "fitted", None) or known[result.mechanism, result.target],
             seeks_gain=result.property in _ABOUT_GAINS,
             **{name: getattr(result, name) for name in _OF_TABLES if hasattr(result, name)},
         )

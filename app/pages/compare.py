@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from ..results.wording import counted
+from ..runs.output import terms
 from .amounts import decimal_of, figure_of
 from .auctions import Data, folded_groups, grouping, listed_groups, method, notes, share_sold
 from .bars import Bar, bars, gauge, name_of
@@ -25,17 +26,22 @@ def compare_page(data: Data) -> str:
 
 def _comparison(data: Data) -> Iterator[Content]:
     runs, optimum = data["mechanisms"], data["optimum"]
-    best = ("The optimal liquid welfare is ", figure_of(optimum), ".") if optimum else None
+    labels = terms.totals(data)
+    welfare = labels["liquid_welfare"]
+    best = (f"The optimal {welfare} is ", figure_of(optimum), ".") if optimum else None
     supply = "a supply of ", figure_of(data["supply"])
-    yield tag("p", counted(data["bidder_count"], "bidder"), ", ", supply, ". ", best)
+    yield tag("p", terms.crowd(data, data["bidder_count"]), ", ", supply, ". ", best)
     yield notes(data["notes"])
     if runs:
         frame = "The frame is the optimum." if optimum else None
         red = " Red breaks a budget." if any(run["over_budget"] for run in runs) else ""
-        yield side_by_side(
-            captioned("Liquid welfare", _bars(runs, "liquid_welfare", optimum), frame),
-            captioned("Revenue", _bars(runs, "revenue", optimum), [frame, red]),
-        )
+        figures = [captioned(welfare.capitalize(), _bars(runs, "liquid_welfare", optimum), frame)]
+        if terms.has_sellers(data):
+            money = [key for key in ("revenue", "paid_out") if any(run[key] for run in runs)]
+            figures += [captioned(labels[k].capitalize(), _bars(runs, k, None)) for k in money]
+        else:
+            figures.append(captioned("Revenue", _bars(runs, "revenue", optimum), [frame, red]))
+        yield side_by_side(figures)
         header = ["of optimum", "ratio", "sold", "over budget", "arithmetic"]
         yield table(["mechanism", *header], (_row(run, optimum) for run in runs), "last-is-text")
     about: dict[str, list[str]] = {}
@@ -77,7 +83,9 @@ def _overview(data: Data) -> Iterator[Content]:
                 parts.setdefault(run["mechanism"], []).append(welfare / optimum)
     if not parts:
         return
-    yield tag("h2", "Liquid welfare, as a part of the optimum")
+    yield tag(
+        "h2", f"{terms.welfare_name(data['groups'][0]).capitalize()}, as a part of the optimum"
+    )
     yield table(
         ["mechanism", "auctions", "worst", "mean", "best"],
         (

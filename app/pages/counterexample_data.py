@@ -9,7 +9,6 @@ from dataclasses import dataclass, field
 
 from bidproof.exact import BidproofError, Real, real
 from bidproof.mechanisms.mechanism import Mechanism
-from bidproof.mechanisms.valuations import Linear
 from bidproof.properties.counterexample import Counterexample
 from bidproof.workers.local import LocalPool
 from bidproof.workers.tasks import Lost, Task
@@ -37,27 +36,27 @@ class Exhibit:
         return self.mechanism.is_randomised and self.found.case.coins is None
 
     def name(self, bidder: int) -> str:
-        return shortened(one_line(self.names[bidder]), 60) if self.names else f"Bidder {bidder + 1}"
+        if self.names:
+            return shortened(one_line(self.names[bidder]), 60)
+        return self.found.profile.name_of(bidder).capitalize()
 
     def follow(self, until: float) -> None:
         """Works out the curves, starting none after `until`."""
         bidder, report = self.found.bidder, self.found.report
-        if bidder is None or report is None:
+        if bidder is None or report is None or self.found.case.second is not None:
             return
-        bid = self.found.profile.bids[bidder]
-        is_linear = isinstance(bid.valuation, Linear) and isinstance(report.valuation, Linear)
-        if is_linear and bid.value != report.value:
-            self.curves.append(self._views(until, is_budget=False))
-        if bid.budget != report.budget:
-            self.curves.append(self._views(until, is_budget=True))
+        truth = self.found.profile.bids[bidder].numbers
+        for part, number in report.numbers.items():
+            if truth.get(part, number) != number:
+                self.curves.append(self._views(until, part))
 
-    def _views(self, until: float, is_budget: bool) -> list[Slice] | str:
+    def _views(self, until: float, part: str) -> list[Slice] | str:
         """Code that hangs only on symbolic numbers gets a second try, without tracing."""
         reason = "the time for this page's curves ran out"
         for trace in (True, False):
             if time.time() > until:
                 break
-            arguments = self.found.case, is_budget, self.scale, trace, CURVE_SECONDS / 3
+            arguments = self.found.case, part, self.scale, trace, CURVE_SECONDS / 3
             with contextlib.closing(LocalPool(self.mechanism, 1)) as pool:
                 task = Task(slices, arguments, time.time() + CURVE_SECONDS)
                 try:

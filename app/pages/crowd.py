@@ -39,6 +39,9 @@ class Crowd:
             key: np.concatenate(blocks.pop(key)) for key in list(blocks)
         }
 
+    def __len__(self) -> int:
+        return self.count
+
     def has(self, key: str) -> NDArray[Any]:
         present: NDArray[Any] = self.columns[key] != b""
         return present

@@ -21,11 +21,12 @@ def gains_table(gains: Sequence[Mapping[str, Any]]) -> Iterator[Content]:
         return
     liars.sort(key=lambda entry: decimal_of(entry["gain"]) or Decimal("Infinity"), reverse=True)
     shown = liars[:MOST_LIARS]
-    keys = [key for key in ("value", "budget") if any(entry["report"][key] for entry in shown)]
+    parts = ("value", "budget", "quantity")
+    keys = [key for key in parts if any(entry["report"].get(key) for entry in shown)]
     rows = (
         [
             name_of(entry["name"]),
-            *(figure_of(entry["report"][key]) for key in keys),
+            *(figure_of(entry["report"].get(key)) for key in keys),
             figure_of(entry["gain"]) if entry["gain"] else "escapes overpaying",
         ]
         for entry in shown

@@ -9,7 +9,7 @@ from typing import Any
 from .marks import Role, draw_marks
 from .markup import Html
 from .plotting import Scale, plot
-from .slices import MINUS_INFINITY, Point, Slice
+from .slices import MINUS_INFINITY, Point, Slice, good_of, noun_of
 from .style import BLUE, GREEN, GREY, ORANGE
 
 # A step below this part of the plot's height would be hidden by its own dots.
@@ -33,8 +33,16 @@ def best_lie(view: Slice) -> Point | None:
     return tied[len(tied) // 2]
 
 
+def _share_name(view: Slice) -> str:
+    if (good := good_of(view.part)) is not None:
+        return f"share of good {good + 1}"
+    return "amount delivered" if view.sells else "share"
+
+
 def share_plot(view: Slice, marks: Marks, who: str, remark: str | None) -> Html:
-    return plot(f"{who} share", lambda axes: _draw(axes, view, marks, "share"), remark)
+    return plot(
+        f"{who} {_share_name(view)}", lambda axes: _draw(axes, view, marks, "share"), remark
+    )
 
 
 def utility_plot(view: Slice, marks: Marks, who: str, remark: str | None) -> Html:
@@ -50,7 +58,7 @@ def _draw(axes: Any, view: Slice, marks: Marks, quantity: str) -> None:
     if not (view.is_close_up and quantity == "utility" and len(finite) > 1):
         finite.add(Decimal(0))
     up = Scale.between(min(finite), max(finite))
-    name = up.label(quantity)
+    name = up.label(_share_name(view) if quantity == "share" else quantity)
     if up.origin and view.truth.utility in finite:  # The digits that all share say nothing.
         up = Scale.over(finite, view.truth.utility or Decimal(0))
         name = Scale(up.exponent).label("gain")
@@ -66,7 +74,7 @@ def _draw(axes: Any, view: Slice, marks: Marks, quantity: str) -> None:
     margin = (across(end) - across(start)) * 0.04
     axes.set_xlim(across(start) - margin, across(end) + margin)
     axes.set_ylim(floor - 0.08 * height, top + 0.17 * height)
-    axes.set_xlabel(across.label(f"reported {'budget' if view.is_budget else 'value'}"))
+    axes.set_xlabel(across.label(f"reported {noun_of(view.part)}"))
     axes.set_ylabel(name)
     if floor < bottom:
         _draw_floor(axes, floor, bottom, top)

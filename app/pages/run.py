@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..results.wording import counted
+from ..runs.output import terms
 from .amounts import figure_of
 from .auctions import (
     MOST_GROUPS_LISTED,
@@ -21,8 +21,10 @@ from .bars import gauge, name_of
 from .crowd import MOST_KEPT, Crowd
 from .markup import Content, document, note, table, tag, tiles
 from .outcome import bidder_table, outcome_figures
+from .trades import order_tables, trade_figures
 
 MOST_ROWS_IN_A_GROUP = 15
+_MONEY = ("revenue", "paid_out")
 
 
 def run_page(data: Data) -> str:
@@ -43,28 +45,35 @@ def run_page(data: Data) -> str:
 
 
 def _gathered(run: Data) -> Data:
-    return {**run, "bidders": Crowd(run["bidders"])}
+    """Only a run on values and budgets alone can be too large to keep."""
+    return {**run, "bidders": (list if "welfare_name" in run else Crowd)(run["bidders"])}
 
 
 def _auction(run: Data, most_rows: int) -> Iterator[Content]:
     crowd, reached = run["bidders"], efficiency(run, run["optimum"])
     supply = "a supply of ", figure_of(run["supply"])
-    yield tag("p", counted(crowd.count, "bidder"), ", ", supply, f". Arithmetic: {method(run)}.")
+    yield tag("p", terms.crowd(run, len(crowd)), ", ", supply, f". Arithmetic: {method(run)}.")
     part = f"{reached} of optimum" if reached else None
     ratio = ("ratio ", figure_of(run["ratio"])) if run["ratio"] else None
+    labels = terms.totals(run)
+    money = [(labels[key], _with(run[key], None)) for key in _MONEY if run.get(key)]
     yield tiles(
         [
-            ("liquid welfare", _with(run["liquid_welfare"], part)),
+            (labels["liquid_welfare"], _with(run["liquid_welfare"], part)),
             ("optimum", _with(run["optimum"], ratio)),
-            ("revenue", _with(run["revenue"], None if run["revenue"] else "no payments")),
-            ("sold", _with(run["sold"], f"{share_sold(run)} of supply")),
+            *(money or [("revenue", _with(None, "no payments"))]),
+            (labels["sold"], _with(run["sold"], f"{share_sold(run)} of supply")),
         ]
     )
     yield notes(run["notes"])
     if run["draws"]:
         yield note("Coins: ", "; ".join(run["draws"][:20])[:600], ".")
-    yield outcome_figures(crowd, run["supply"], expected=bool(run["expectation"]))
-    yield bidder_table(crowd, most_rows)
+    if isinstance(crowd, Crowd):
+        yield outcome_figures(crowd, run["supply"], expected=bool(run["expectation"]))
+        yield bidder_table(crowd, most_rows)
+    else:
+        yield trade_figures(crowd, run, expected=bool(run["expectation"]))
+        yield order_tables(crowd, most_rows)
 
 
 def _with(number: Data | None, remark: Content) -> Iterator[Content]:
@@ -78,15 +87,18 @@ def _with(number: Data | None, remark: Content) -> Iterator[Content]:
 
 def _overview(data: Data) -> Content:
     groups, cut = listed_groups(data)
-    header = ["bidders", "liquid welfare", "optimum", "of optimum", "revenue", "sold"]
+    labels = terms.totals(groups[0])
+    money = [key for key in _MONEY if key in labels]
+    header = ["bidders", labels["liquid_welfare"], "optimum", "of optimum"]
+    header += [labels[key] for key in (*money, "sold")]
     rows = (
         [
             name_of(run["group"]),
-            f"{run['bidders'].count:,}",
+            f"{len(run['bidders']):,}",
             figure_of(run["liquid_welfare"]),
             figure_of(run["optimum"]),
             gauge(run["liquid_welfare"], run["optimum"]),
-            figure_of(run["revenue"]),
+            *(figure_of(run[key]) for key in money),
             share_sold(run),
         ]
         for run in groups

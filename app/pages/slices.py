@@ -12,10 +12,9 @@ from typing import Any
 from bidproof.exact import Real, Undecided, real
 from bidproof.exact.curves import inside, trace_curve
 from bidproof.exact.escapes import Untraceable
-from bidproof.mechanisms.bids import Bid, IllDefined
+from bidproof.mechanisms.bids import SINGULAR, Bid, IllDefined, amounts
 from bidproof.mechanisms.mechanism import Mechanism
 from bidproof.mechanisms.optimum import TooHard
-from bidproof.mechanisms.valuations import Linear
 from bidproof.properties.case import Case
 from bidproof.properties.concrete_trial import Crash
 from bidproof.properties.definitions.monotone import monotone
@@ -33,6 +32,7 @@ BESIDE = real(1) / 10**9
 # What is narrower than this part of the plot gets a close-up.
 NARROW = real(1) / 20
 MINUS_INFINITY = Decimal("-Infinity")
+_COMPARED = ("values", "costs"), ("quantities", "capacities")
 _NO_OUTCOME = (Crash, IllDefined, Undecided, TooHard, Untraceable)
 
 
@@ -52,7 +52,8 @@ class Point:
 
 @dataclass(frozen=True)
 class Slice:
-    is_budget: bool
+    part: str  # Of the bid, as the domain names it.
+    sells: bool
     points: list[Point]
     truth: Point
     lie: Point
@@ -62,11 +63,22 @@ class Slice:
     is_close_up: bool
 
 
+def noun_of(part: str) -> str:
+    good = good_of(part)
+    return SINGULAR[part] if good is None else f"value (good {good + 1})"
+
+
+def good_of(part: str) -> int | None:
+    """The good, from 0, that a part such as "values[1]" is about."""
+    index = part.partition("[")[2]
+    return int(index[:-1]) if index else None
+
+
 def slices(
-    mechanism: Mechanism, case: Case, is_budget: bool, scale: Real, trace: bool, seconds: float
+    mechanism: Mechanism, case: Case, part: str, scale: Real, trace: bool, seconds: float
 ) -> list[Slice]:
     """The whole view, and a close-up if the lie needs one. Detail is given up after `seconds`."""
-    liar = _Liar(mechanism, case, is_budget, scale)
+    liar = _Liar(mechanism, case, part, scale)
     window = liar.window()
     wide = _Survey(liar, *window, trace, seconds)
     close = wide.close_up()
@@ -79,21 +91,21 @@ def _decimal(number: Real) -> Decimal:
 
 
 class _Liar:
-    def __init__(self, mechanism: Mechanism, case: Case, is_budget: bool, scale: Real) -> None:
+    def __init__(self, mechanism: Mechanism, case: Case, part: str, scale: Real) -> None:
         assert case.bidder is not None and case.report is not None
-        self.mechanism, self.case, self.is_budget = mechanism, case, is_budget
+        self.mechanism, self.case, self.part = mechanism, case, part
         self.scale = scale  # Points are in a table's own units.
-        self.axis = Axis(case, Owner.REPORT, "budgets" if is_budget else "values")
-        domain = mechanism.domain
-        self.allowed = domain.budgets if is_budget and domain.budgets else domain.values
+        self.axis = Axis(case, Owner.REPORT, part)
+        self.allowed, self.sells = mechanism.domain.parts[part].allowed, case.report.sells
         [self.truth], [self.lie] = map(self._numbers, (case.profile.bids[case.bidder], case.report))
         self.bids = [x for bid in case.profile.bids for x in self._numbers(bid)]
+        self._good = good_of(part) or 0
         self.judge = Judge(mechanism, truthful)
 
     def _numbers(self, bid: Bid) -> list[Real]:
-        if self.is_budget:
-            return [] if bid.budget is None else [bid.budget]
-        return [bid.value] if isinstance(bid.valuation, Linear) else []
+        """Values meet costs, and quantities meet capacities."""
+        alike = next((pair for pair in _COMPARED if self.part in pair), (self.part,))
+        return [number for name, number in bid.numbers.items() if name in alike]
 
     def window(self) -> tuple[Real, Real]:
         """From the lowest report to beyond the truth, the lie, and the rivals near them."""
@@ -109,13 +121,14 @@ class _Liar:
 
     def point(self, report: Real, lying: bool = True) -> Point:
         case = self.axis.at(report)
-        shown = _decimal(report if self.is_budget else report / self.scale)
+        shown = _decimal(report / self.scale if self.part == "values" else report)
         try:
             if report not in self.allowed or lying and not self._admits(case):
                 return Point(shown)
             trial = self.judge.trial(case)
             deals = trial.deals(lying)
-            share = _decimal(self.scale * sum(deal.probability * deal.share for deal in deals))
+            shares = (deal.probability * amounts([deal.share])[self._good] for deal in deals)
+            share = _decimal(self.scale * sum(shares))
             if any(deal.outcome.payments is None for deal in deals):
                 return Point(shown, share)
             utility = trial.utility(lying)
@@ -254,7 +267,7 @@ class _Survey:
         ]
         truth, lie = liar.point(liar.truth, lying=False), self.points[liar.lie]
         traits = self.is_traced, liar.allowed.whole, bool(self._jumps()), is_close_up
-        return Slice(liar.is_budget, points, truth, lie, *traits)
+        return Slice(liar.part, liar.sells, points, truth, lie, *traits)
 
 
 def _height(numbers: list[Decimal | None]) -> Decimal:

@@ -69,7 +69,7 @@ def case_of(values, budgets=None, value=None, budget=None):
 
 
 def views_of(function, case, scale=1, **settings):
-    return slices(mechanism_of(function, **settings), case, False, real(scale), True, 100)
+    return slices(mechanism_of(function, **settings), case, "values", real(scale), True, 100)
 
 
 def around(view, report):
