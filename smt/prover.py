@@ -7,11 +7,14 @@ from functools import cached_property
 
 from bidproof.mechanisms.mechanism import Mechanism
 from bidproof.properties.definition import Property
+from bidproof.properties.definitions.myerson_premises import shares_not_negative
+from bidproof.properties.definitions.ratio import ratio
 from bidproof.properties.definitions.well_defined import well_defined
 from bidproof.properties.search.findings import Findings
 from bidproof.workers.tasks import Lost, Pool
 
 from .cells import TraceJob, notes_in
+from .first_falls import FIRST_FALLS, OnFirstFalls
 from .lazy_trace import LazyTrace
 from .obligations import NO_LEMMA, OnEachLie
 from .schemes import obligation_for
@@ -74,6 +77,7 @@ class Prover:
         self._traces: dict[tuple[bool, bool], TreeWalk] = {}
         self._proofs: dict[str, Proof] = {}
         self._obligations: dict[tuple[TreeWalk, str, str], TreeWalk] = {}
+        self._first_falls: TreeWalk | None = None
         self._schedule = Schedule(0, 0, lambda cells: None)
 
     def prove(self, prop: Property, schedule: Schedule) -> Proof | NoProof:
@@ -109,6 +113,10 @@ class Prover:
                 return self._remember(goal, answer)
         if mechanism.myerson and ("payments" in goal.needs or goal is well_defined):
             return answer
+        if goal is ratio and self._has_many_falls:
+            answer = self._on_first_falls()
+            if _is_final(answer):
+                return self._remember(goal, answer)
         if mechanism.settings.ranked and goal.anonymous and not mechanism.domain.condition:
             answer = self._directly(goal, target, is_sorted=True)
             if _is_final(answer) or goal.name != target.name and not goal.misreport:
@@ -125,6 +133,28 @@ class Prover:
     def _sorts_for_itself(self) -> bool:
         """Two bidders gain nothing by it, and a list of two lists is read as two columns."""
         return self._bidders > 2 and sorts_for_itself(self._mechanism)
+
+    @property
+    def _has_many_falls(self) -> bool:
+        mechanism = self._mechanism
+        if mechanism.settings.ranked or mechanism.domain.condition or self._bidders <= 2:
+            return False
+        return mechanism.is_randomised and mechanism.market.is_plain and not self._sorts_for_itself
+
+    def _on_first_falls(self) -> Proof | NoProof:
+        premise = self._prove(shares_not_negative, ratio)
+        if isinstance(premise, NoProof):
+            return premise if premise.paused else NoProof(premise.reason)
+        space = Space.of(self._mechanism, self._bidders, False, True)
+        walk = self._first_falls or TreeWalk(OnFirstFalls.of(space, self._keeps_goals))
+        while (larger := self._finish(walk).larger_ring) is not None:
+            walk = TreeWalk(OnFirstFalls.of(space.grown(larger), self._keeps_goals))
+        self._first_falls = walk
+        if walk.interruption == PAUSED:
+            return NoProof(PAUSED, hopeless=True, paused=True)
+        if walk.is_closed:
+            return premise + Proof((walk,), FIRST_FALLS)
+        return NoProof(walk.reason, walk.findings, walk.interruption is not None, walk.lost)
 
     def _remember(self, goal: Property, answer: Proof | NoProof) -> Proof | NoProof:
         if isinstance(answer, Proof):
