@@ -42,6 +42,7 @@ def check_against_the_function(
     def alone() -> tuple[Profile, int, list[Any]]:
         for gap in crowd.gaps:
             crowd.close(gap)
+        crowd.settle_caps()
         named = crowd.named[:: -1 if crowd.lineup is Lineup.HIGH_INDEX_FIRST else 1]
         cell.assume(*[(crowd.index(each) - k, ZERO) for k, each in enumerate(named)])
         profile = Profile(tuple(_bid(crowd, each) for each in named))
@@ -89,6 +90,7 @@ def _filled(crowd: Crowd) -> list[tuple[Place, Bid]]:
         copies[model] = count = crowd.in_gap(COUNT, model)
         for measure in crowd.measures[1:]:
             cell.assume((crowd.in_gap(measure, model) - count * measure.weight(crowd, model), ZERO))
+    crowd.settle_caps()
     for count in copies.values():
         _settle(crowd, count)
     line = []

@@ -10,18 +10,20 @@ from __future__ import annotations
 import enum
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import permutations
 from typing import Any, NamedTuple, TypeVar
 
 from bidproof.exact import real
 from bidproof.exact.number import NEGATIVE, POSITIVE, ZERO
 from bidproof.mechanisms.domain import Range
 
-from .cell import AT_LEAST_0, Cell, Condition
+from .cell import AT_LEAST_0, Cell, Condition, is_zero
 from .endings import Impossible, Unsupported
 
 T = TypeVar("T")
 TRUTH, LIE = "truth", "lie"
 MOST_NAMED = 12
+DEEPEST_SEARCH = 2
 
 
 class Place(NamedTuple):
@@ -159,6 +161,30 @@ class Crowd:
                 conditions.append((allowed.high - number, AT_LEAST_0))
         return conditions
 
+    def capped(self, first: Any, second: Any) -> Any | None:
+        """The lower of a bidder's value and budget, without asking which it is until that matters.
+
+        None for any other two numbers, and where a formula is needed.
+        """
+        memory = self.cell.memory
+        if self.budgets is None or "anybody" in memory:
+            return None
+        for place in (place for place in self.named if place.run != TRUTH):
+            value, budget = self.value(place), self.budget(place)
+            if any(
+                is_zero(a - value) and is_zero(b - budget) for a, b in permutations((first, second))
+            ):
+                if ("capped", place) not in memory and "probing" not in memory:
+                    memory["capped", place] = lower = self.cell.variable()
+                    self.cell.assume((value - lower, AT_LEAST_0), (budget - lower, AT_LEAST_0))
+                return memory.get(("capped", place))
+        return None
+
+    def settle_caps(self) -> None:
+        for place in self.line:
+            if (lower := self.cell.memory.get(("capped", place))) is not None:
+                self.cell.assume((lower - min(self.value(place), self.budget(place)), ZERO))
+
     # Sums over gaps. They leave out the liar, so that both runs share them.
 
     def measure(self, measure: Measure) -> Measure:
@@ -269,7 +295,18 @@ class Crowd:
     ) -> Place | None:
         """The first member to pass a test, in any order. That nobody earlier did is a fact."""
 
+        depth = self.cell.memory.get("searches", 0)
+        if depth >= DEEPEST_SEARCH:
+            raise Unsupported("a search through the bidders in the test of another")
+
         def attempt() -> Place | None:
+            self.cell.memory["searches"] = depth + 1
+            try:
+                return search()
+            finally:
+                self.cell.memory["searches"] = depth
+
+        def search() -> Place | None:
             found = self.somebody() if self.cell.choose(2) else None
             if found is not None and not (is_member(found) and passes(found)):
                 raise Impossible
@@ -281,7 +318,8 @@ class Crowd:
                 return not (is_earlier and passes(place))
 
             self.learn(was_passed_over)
-            self.close_empty_gaps()
+            if found is None:
+                self.close_empty_gaps()
             return found
 
         return self.cell.narrowed(attempt)

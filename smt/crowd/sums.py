@@ -84,6 +84,7 @@ def name_witnesses(crowd: Crowd) -> None:
                 raise Impossible
             witness = crowd.name(place) if is_new else place
             crowd.cell.assume((count * measure.weight(crowd, witness) - total, AT_LEAST_0))
+    crowd.settle_caps()
 
 
 def _ahead_of(crowd: Crowd, place: Place) -> Place | None:

@@ -339,7 +339,20 @@ def joined(first: Items, second: Items) -> Items:
         spans = first.span and second.span and first.order == second.order
         if spans and first.crowd.cell.is_certain(lambda: _ends_before(first, second)):
             return _united(first, second)
-    return Chain(parts_of(first) + parts_of(second))
+    return _as_a_column(Chain(parts_of(first) + parts_of(second)))
+
+
+def _as_a_column(chain: Chain) -> Items:
+    """If it has just one place for each bidder, as `[1] + [0] * (n - 1)` has."""
+    long = [part for part in chain.parts if isinstance(part, Column)]
+    fixed = [item for part in chain.parts if isinstance(part, tuple) for item in part]
+    crowd = long[0].crowd
+    is_aligned = all(part.span and part.order == given_order(crowd) for part in long)
+    if not is_aligned or not all(isinstance(item, Num) for item in fixed):
+        return chain
+    if not is_zero(length_of(chain) - crowd.size):
+        return chain
+    return Column.of_all(crowd, lambda place: item_at(crowd, chain, crowd.index(place)))
 
 
 def _ends_before(first: Column, second: Column) -> bool:

@@ -13,7 +13,7 @@ from typing import Any
 from ..endings import Unsupported
 from . import coins, lists
 from .columns import ByIndex, Column, has_ranks, placed
-from .library import METHODS, MODELS, Getter
+from .library import METHODS, MODELS, Getter, best_of
 from .loops import Loop, as_a_for
 from .machine import Builtin, Closure, Leaving, Machine, Method
 from .source import bound_in
@@ -60,6 +60,7 @@ class Interpreter(Machine):
             if frame is self.lent:
                 raise Unsupported("a loop over the bidders inside another")
             source = self._aligned(source, node.target, node.body, frame)
+            self._name_extremes(node.body, frame)
             is_whole = Loop(self, node, frame, source).run()
         else:
             is_whole = self._fixed_loop(node, frame, source)
@@ -81,6 +82,15 @@ class Interpreter(Machine):
                             raise other.order.refusal()
                         return self.box(placed(column, other.order, column.span[0]), RANGE)
         return source
+
+    def _name_extremes(self, body: Sequence[ast.AST], frame: Frame) -> None:
+        """`max(values)` for each bidder is one bidder, who is best named before the others."""
+        for node in (node for part in body for node in ast.walk(part)):
+            match node:
+                case ast.Call(ast.Name("max" | "min" as which), [ast.Name(name)], []):
+                    box = self.entries.get((frame, name))
+                    if isinstance(box, Box) and isinstance(self.entries.get(box), Column):
+                        best_of(self, self.entries[box], which == "max")
 
     def _turns(self, source: Any, turn: Callable[[Any], bool]) -> bool:
         """Goes through a list of known length, until a turn says no."""
@@ -125,6 +135,7 @@ class Interpreter(Machine):
         items: Any
         if isinstance(source, Box) and isinstance(self.entries.get(source), Column):
             column = self.column(self._aligned(source, clause.target, [node], frame))
+            self._name_extremes([node], frame)
             items = self._drawn(node, frame, column)
             if items is None:
                 rows = self.put_off(lambda place: row(column.item(place), scope()), column)

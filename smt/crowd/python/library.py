@@ -195,6 +195,10 @@ def _max(machine: Machine, /, *args: Any, **options: Any) -> Any:
 
 @model(min)
 def _min(machine: Machine, /, *args: Any, **options: Any) -> Any:
+    if len(args) == 2 and not options and all(isinstance(x, Num) and not x.is_fixed for x in args):
+        lower = machine.crowd.capped(args[0].value, args[1].value)
+        if lower is not None:
+            return Num(lower, is_bid=args[0].is_bid and args[1].is_bid)
     return _extreme_with(machine, False, args, options)
 
 

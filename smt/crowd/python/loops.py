@@ -18,7 +18,7 @@ from ..endings import Crash, Unsupported
 from ..line import Lineup, Place
 from .columns import Along, Column
 from .lists import Slot
-from .machine import Leaving, Machine
+from .machine import Builtin, Leaving, Machine
 from .numbers import Num, Running, arithmetic, whole
 from .source import bound_in, within
 from .store import ARRAY, LIST, Box, Frame, Later, plain
@@ -141,26 +141,37 @@ class Loop:
                 else:
                     machine.run([statement], frame)
             except Unsupported:
-                self._forget_lists()
+                skipped: ast.AST = statement
                 if isinstance(statement, ast.If) and _always_stops(statement.body):
-                    branch = statement.orelse
+                    skipped, branch = statement.test, statement.orelse
                 elif isinstance(statement, ast.If) and _always_stops(statement.orelse):
-                    branch = statement.body
-                else:
-                    self._forget(statement)
+                    skipped, branch = statement.test, statement.body
+                self._forget(skipped)
             self._skim(branch)
 
-    def _forget_lists(self) -> None:
+    def _forget(self, skipped: ast.AST) -> None:
         entries = self._machine.entries
-        for key in entries:
-            if key in self._lists or key not in self._before and isinstance(key, Box):
-                entries[key] = None
-
-    def _forget(self, statement: ast.stmt) -> None:
-        if any(isinstance(node, ast.Continue) for node in within([statement])):
+        if any(isinstance(node, ast.Continue) for node in within([skipped])):
             raise Unsupported("a `continue` that depends on a running total")
-        for name in bound_in([statement]):
-            self._machine.entries[self._frame, name] = _unreadable(name)
+        for name in bound_in([skipped]):
+            entries[self._frame, name] = _unreadable(name)
+        if any(map(self._may_change_a_list, ast.walk(skipped))):
+            for key in entries:
+                if key in self._lists or key not in self._before and isinstance(key, Box):
+                    entries[key] = None
+
+    def _may_change_a_list(self, node: ast.AST) -> bool:
+        match node:
+            case ast.Call(ast.Name(name)) if name not in self._frame.names:
+                is_pure = name in ("min", "max", "abs", "len")
+                return not (
+                    is_pure and isinstance(self._machine.look_up(name, self._frame), Builtin)
+                )
+            case ast.Call() | ast.AugAssign() | ast.Subscript(ctx=ast.Store()):
+                return True
+            case ast.comprehension() | ast.Lambda() | ast.FunctionDef():  # They can rebind `min`.
+                return True
+        return False
 
     def run(self) -> bool:
         """Whether it ran to its end."""

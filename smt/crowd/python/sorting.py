@@ -15,7 +15,7 @@ from .columns import Along, Column, Order, WrongLineup, backwards, everybody, gi
 from .numbers import is_less, number
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class ByKey(Order):
     source: Column  # Its order settles ties.
     key: Callable[[Place], Any]
