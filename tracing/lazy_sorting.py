@@ -70,7 +70,7 @@ def lazily_sorted(iterable: Any, /, *rest: Any, **options: Any) -> list[Any]:
 
 
 def comparing_keys(extreme: Callable[..., Any]) -> Callable[..., Any]:
-    """`max` or `min`, asking one question of each pair."""
+    """`max`, `min` or a list's `sort`, asking one question of each pair."""
 
     def call(*arguments: Any, **options: Any) -> Any:
         if _reading.get() is not None:
