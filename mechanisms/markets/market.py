@@ -114,6 +114,8 @@ class Market:
         """What a verdict has to say about the market, besides the ranges of its numbers."""
         if self.settings.unit_demand:
             yield "unit demand"
+        if self.seller() and "capacities" in self._parameters:
+            yield "capacities of 1 (a parameter with a default is no input)"
         if self.settings.quantities == "private":
             amounts = [name for name in ("quantities", "capacities") if name in self.features]
             yield f"private {' and '.join(amounts)}"

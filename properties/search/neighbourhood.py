@@ -39,18 +39,20 @@ def examine(
 
 
 def misreports(judge: Judge, case: Case) -> Iterator[Case]:
-    """The candidates for the best false bids, with the true profile left as it is."""
-    if case.second is None:
-        yield from _own_misreports(judge, case)
-        return
-    axes = [Axis(case, Owner.SECOND, part) for part in _movable(judge, case.second)]
-    for each in itertools.chain([case], *(sweep(judge, axis) for axis in axes)):
-        yield each
-        if each.report is not None:
-            yield from _own_misreports(judge, each)
+    """The candidates for a better false bid, one at a time, with the true profile left as it is."""
+    yield from second_bids(judge, case)
+    if case.bidder is not None:
+        yield from own_misreports(judge, case)
 
 
-def _own_misreports(judge: Judge, case: Case) -> Iterator[Case]:
+def second_bids(judge: Judge, case: Case) -> Iterator[Case]:
+    if case.second is not None:
+        yield case
+        for part in _movable(judge, case.second):
+            yield from sweep(judge, Axis(case, Owner.SECOND, part))
+
+
+def own_misreports(judge: Judge, case: Case) -> Iterator[Case]:
     assert case.bidder is not None
     bid = case.profile.bids[case.bidder]
     movable = _movable(judge, bid)

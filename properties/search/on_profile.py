@@ -13,7 +13,7 @@ from ..case import Case
 from ..judge import Judge
 from ..misreports import WITH_A_SECOND_BID, Scheme, schemes
 from .findings import Collector, Findings
-from .neighbourhood import misreports, toss, tosses
+from .neighbourhood import own_misreports, second_bids, toss, tosses
 
 MOST_FALLS = 300
 
@@ -36,11 +36,14 @@ def _completed(judge: Judge, case: Case) -> Iterator[Case]:
     if kind in WITH_A_SECOND_BID:
         for scheme in schemes(kind, profile.sides):
             if {case.bidder, case.partner} <= {scheme.bidder, scheme.partner, None}:
-                yield from misreports(judge, _honest(scheme, profile))
+                for each in second_bids(judge, _honest(scheme, profile)):
+                    yield each
+                    if each.bidder is not None:
+                        yield from own_misreports(judge, each)
         return
     for bidder in range(len(case.profile)) if case.bidder is None else [case.bidder]:
         for coins in _falls(judge, case):
-            yield from misreports(judge, replace(case, bidder=bidder, coins=coins))
+            yield from own_misreports(judge, replace(case, bidder=bidder, coins=coins))
 
 
 def _honest(scheme: Scheme, profile: Profile) -> Case:

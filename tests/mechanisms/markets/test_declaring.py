@@ -59,6 +59,9 @@ def test_a_parameter_keeps_its_default_until_a_flag_names_it():
     assert result(frozen, "feasible").domain == "values >= 0"
     assert verdict(frozen, "feasible") == "proved"
     assert verdict(frozen, "feasible", quantities="public") == "refuted"
+    assert verdict(frozen, "feasible", quantities="public", for_each="quantities=2..2") == "proved"
+    sellers = mechanism_of(lambda costs, capacities=(2, 2): capacities).domain
+    assert "capacities of 1" in str(sellers)
 
 
 def test_a_flag_overrides_how_the_decorator_gives_a_parameter():
