@@ -18,7 +18,7 @@ INCENTIVES = ("feasible", "monotone", "truthful", "budget-feasible", "individual
 
 @claim("Section 1", PROVED, "The uniform-price auction is truthful, within budgets and within 2.")
 def uniform_price_theorem() -> Finding:
-    return prove(uniform_price, *INCENTIVES, "ratio", bidders="1-4", ratio=2)
+    return prove(uniform_price, *INCENTIVES, "ratio", bidders="1+", ratio=2)
 
 
 @claim("Section 1.1", PROVED, "On v = (a, 1), B = (1, 1) its ratio is 2 - 1/a, so 2 is tight.")

@@ -64,6 +64,8 @@ def prove(target: Target, *properties: str | Property, bidders: str, **options: 
     """For all linear profiles. Other valuations are searched too, if the auction takes them."""
     results = _results(target, properties, bidders=bidders, **{"profiles": 24, **options})
     scope = "1 bidder" if bidders == "1" else f"{bidders} bidders"
+    if bidders == "1+":
+        scope = "any number of bidders"
     if (failure := _failure(results, properties, scope)) is not None:
         return failure
     searched = ", ".join(dict.fromkeys(kind for result in results for kind in result.searched))

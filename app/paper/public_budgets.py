@@ -78,7 +78,7 @@ def cut_off_as_written() -> Finding:
     corrects="cut-off-as-written",
 )
 def golden_feasible() -> Finding:
-    return prove(golden_ratio, "well-defined", "feasible", bidders="1-4")
+    return prove(golden_ratio, "well-defined", "feasible", bidders="1+")
 
 
 @claim("Section 2", PROVED, "The first k values are at least p0/φ, and the others at most that.")
@@ -96,17 +96,17 @@ def golden_order() -> Finding:
 
 @claim("Theorem 2.2", PROVED, "Auction 1 is truthful.")
 def golden_truthful() -> Finding:
-    return prove(golden_ratio, "truthful", bidders="1-4")
+    return prove(golden_ratio, "truthful", bidders="1+")
 
 
 @claim("Lemma 2.3", PROVED, "In Auction 1 a higher value never gets a smaller share.")
 def golden_monotone() -> Finding:
-    return prove(golden_ratio, "monotone", bidders="1-5")
+    return prove(golden_ratio, "monotone", bidders="1+")
 
 
 @claim("Lemma 2.4", PROVED, "In Auction 1 nobody pays more than their budget.")
 def golden_budgets() -> Finding:
-    return prove(golden_ratio, "budget-feasible", bidders="1-4")
+    return prove(golden_ratio, "budget-feasible", bidders="1+")
 
 
 @claim("Lemma 2.5", PROVED, "No allocation beats serving the highest values first.")
@@ -138,7 +138,7 @@ def optimum_bound() -> Finding:
 
 @claim("Lemma 2.6", PROVED, "Auction 1 reaches at least OPT/φ.")
 def golden_ratio_bound() -> Finding:
-    return prove(golden_ratio, "ratio", bidders="1-4", ratio=PHI)
+    return prove(golden_ratio, "ratio", bidders="1+", ratio=PHI)
 
 
 @claim("Lemma 2.6, case I", PROVED, "For t from 1/φ to 1, t² >= (φ - 1/(φt))/φ.")

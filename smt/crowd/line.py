@@ -134,6 +134,9 @@ class Crowd:
                 memory["index of", self.run, id(memory[key])] = place
         return memory[key]
 
+    def others_ahead(self, place: Place) -> Any:
+        return self.cell.memory[COUNT.key, "ahead", place]
+
     def owner_of(self, index: Any) -> Place | None:
         """A short cut, for a number that came straight from `index`."""
         return self.cell.memory.get(("index of", self.run, id(index)))

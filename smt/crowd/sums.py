@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 from bidproof.exact import real
@@ -26,6 +27,10 @@ class Piece(NamedTuple):
     number: Any
     note: Any
     signs: int = 0  # 1 if it is never below 0, and 2 if it is never above.
+    ahead: Any = None  # The variable for how many others stand ahead of the bidder.
+
+
+Formula = tuple[Linear | None, list[Piece]]
 
 
 def exact_sum(crowd: Crowd, term: Term, before: Place = END) -> tuple[Any, set[Any]]:
@@ -39,13 +44,11 @@ def exact_sum(crowd: Crowd, term: Term, before: Place = END) -> tuple[Any, set[A
         crowd.cell.memory["for anybody", term] = found
     everywhere = crowd.cell.memory["for anybody", term]
     total, notes = real(0), {piece.note for piece in everywhere[1]} if everywhere else set()
-    for place in _along(crowd, before):
-        if place in crowd.gaps:
-            linear, pieces = everywhere or _in_gap(crowd, term, place)
-            if linear is None:
-                raise Unsupported("a sum whose terms depend on both a bid and its position")
-            total += _combined(crowd, linear, place)
-            notes |= {piece.note for piece in pieces}
+    for place, (linear, pieces) in _along(crowd, term, before, everywhere):
+        if linear is None:
+            raise Unsupported("a sum whose terms depend on both a bid and its position")
+        total += _combined(crowd, linear, place)
+        notes |= {piece.note for piece in pieces}
         if place != before and crowd.sees(place):
             number, note = term(place)
             total, notes = total + number, notes | {note}
@@ -55,13 +58,11 @@ def exact_sum(crowd: Crowd, term: Term, before: Place = END) -> tuple[Any, set[A
 def upper_bound(crowd: Crowd, term: Callable[[Place], Any]) -> Any:
     """At least the sum over everybody."""
     total = real(0)
-    for place in _along(crowd, END):
-        if place in crowd.gaps:
-            linear, _ = _in_gap(crowd, lambda member: (term(member), None), place)
-            if linear is None:
-                total += _by_a_witness(crowd, term, place)
-            else:
-                total += _combined(crowd, linear, place)
+    for place, (linear, _) in _along(crowd, lambda member: (term(member), None), END):
+        if linear is None:
+            total += _by_a_witness(crowd, term, place)
+        else:
+            total += _combined(crowd, linear, place)
         if crowd.sees(place):
             total += term(place)
     return total
@@ -92,13 +93,47 @@ def _ahead_of(crowd: Crowd, place: Place) -> Place | None:
     return crowd.line[position - 1] if position else None
 
 
-def _along(crowd: Crowd, last: Place) -> Iterator[Place]:
-    """It also meets whoever is named further on meanwhile."""
-    place = crowd.line[0]
-    yield place
-    while place != last:
-        place = crowd.line[crowd.line.index(place) + 1]
-        yield place
+def _along(
+    crowd: Crowd, term: Term, last: Place, everywhere: Formula | None = None
+) -> Iterator[tuple[Place, Formula]]:
+    """Each place, with the term in the gap ahead of it. It meets whoever is named meanwhile."""
+    previous = None
+    while previous != last:
+        place = crowd.line[0 if previous is None else crowd.line.index(previous) + 1]
+        formula: Formula = [], []
+        if place in crowd.gaps:
+            formula = everywhere or _in_gap(crowd, term, place)
+        if formula[0] is not None or not _name_a_threshold(crowd, formula[1]):
+            yield place, formula
+            previous = place
+
+
+def _name_a_threshold(crowd: Crowd, pieces: list[Piece]) -> bool:
+    """Where a term changes at some rank, the bidder who stands there is named."""
+    cell = crowd.cell
+    for piece in pieces:
+        own, _ = parts(cell.ring, piece.ahead)
+        for atom, _ in piece.conditions:
+            slope = atom.poly.derivative(own.degrees().index(1))
+            if slope.is_zero() or not slope.is_constant():
+                continue
+            rest = own - atom.poly / slope
+            key = "threshold", repr(rest)
+            if key in cell.memory or any(degree > 0 for degree in rest.degrees()[cell.used :]):
+                continue
+            cell.memory[key] = threshold = quotient(cell, rest, cell.ring.one)
+            found = crowd.first(
+                lambda place: place.run is None,
+                crowd.is_ahead,
+                partial(_has_reached, crowd, threshold),
+            )
+            crowd.name_the_one_ahead(found or END)
+            return True
+    return False
+
+
+def _has_reached(crowd: Crowd, threshold: Any, place: Place) -> bool:
+    return bool(crowd.others_ahead(place) > threshold - 1)
 
 
 def _combined(crowd: Crowd, linear: Linear, gap: Place) -> Any:
@@ -132,7 +167,7 @@ def _pieces(cell: Cell, piece: Callable[[], Piece | None]) -> list[Piece | None]
         cell.test(*shared)
 
 
-def _in_gap(crowd: Crowd, term: Term, gap: Place) -> tuple[Linear | None, list[Piece]]:
+def _in_gap(crowd: Crowd, term: Term, gap: Place) -> Formula:
     """The term as one linear formula in the bids of the gap's members, if it is one."""
     cell, known = crowd.cell, crowd.cell.used
 
@@ -141,8 +176,9 @@ def _in_gap(crowd: Crowd, term: Term, gap: Place) -> tuple[Linear | None, list[P
         cell.memory["probing"] = True
         if is_nested:  # A fact may hold a sum itself, and there would be no end of members.
             cell.memory["without facts"] = True
-        number, note = term(crowd.name(gap))
-        return Piece(cell.splits[earlier:], number, note)
+        member = crowd.name(gap)
+        number, note = term(member)
+        return Piece(cell.splits[earlier:], number, note, ahead=crowd.others_ahead(member))
 
     pieces = [each for each in _pieces(cell, piece) if each]
     if not pieces:

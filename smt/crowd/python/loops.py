@@ -15,7 +15,7 @@ from functools import cache, partial
 from typing import Any
 
 from ..endings import Crash, Unsupported
-from ..line import Lineup, Place
+from ..line import Place
 from .columns import Along, Column
 from .lists import Slot
 from .machine import Builtin, Leaving, Machine
@@ -135,18 +135,16 @@ class Loop:
         for statement in statements:
             branch: Sequence[ast.stmt] = ()
             try:
-                if isinstance(statement, ast.If):
+                if not isinstance(statement, ast.If):
+                    machine.run([statement], frame)
+                elif _always_stops(statement.body) or _always_stops(statement.orelse):
+                    self._forget(statement.test)
+                    branch = statement.orelse if _always_stops(statement.body) else statement.body
+                else:
                     holds = machine.holds(statement.test, frame)
                     branch = statement.body if holds else statement.orelse
-                else:
-                    machine.run([statement], frame)
             except Unsupported:
-                skipped: ast.AST = statement
-                if isinstance(statement, ast.If) and _always_stops(statement.body):
-                    skipped, branch = statement.test, statement.orelse
-                elif isinstance(statement, ast.If) and _always_stops(statement.orelse):
-                    skipped, branch = statement.test, statement.body
-                self._forget(skipped)
+                self._forget(statement)
             self._skim(branch)
 
     def _forget(self, skipped: ast.AST) -> None:
@@ -187,7 +185,7 @@ class Loop:
             if column.span and column.order == Along():
                 done = column.between(column.span[0], crowd.rank(stopper))
         if _can_stop(self._node):
-            name_the_last_passed(column, stopper)
+            name_the_last_passed(column, stopper, bool(self._totals))
         for name in self._assigned:
             is_total = name in self._totals
             value = self._total(name, stopper) if is_total else self._last(name, done)
@@ -244,10 +242,10 @@ class Loop:
         return members.with_items(lambda place: self._written(box, place)[0])
 
 
-def name_the_last_passed(column: Column, stopper: Place | None) -> None:
-    """In order of value, the last who passed a test on totals vouches for those ahead."""
+def name_the_last_passed(column: Column, stopper: Place | None, has_totals: bool = False) -> None:
+    """The last who passed a test on running totals vouches for those ahead."""
     crowd = column.crowd
-    if crowd.lineup is not Lineup.AS_GIVEN and column.order == Along():
+    if (has_totals or len(crowd.measures) > 1) and column.order == Along():
         crowd.name_the_one_ahead(stopper or crowd.line[-1])
 
 

@@ -17,6 +17,7 @@ from bidproof.mechanisms.valuations import Linear
 from bidproof.tracing.places import is_users, place
 
 from ..endings import Crash, Open, Unsupported
+from ..line import Place
 from . import lists, source
 from .columns import Column, length_of
 from .numbers import Num, are_equal, compared, negated, number, whole
@@ -337,7 +338,18 @@ class Machine(Store):
         items = self.sequence(container)
         if isinstance(items, tuple):
             return any(are_equal(item, wanted) for item in items)
-        column = self.column(container)
+        column, crowd = self.column(container), self.crowd
+        if isinstance(wanted, Num) and (owner := crowd.owner_of(wanted.value)):
+
+            def is_own_index(place: Place) -> bool:
+                item = column.item(place) if column.has(place) else whole(crowd.index(place))
+                return isinstance(item, Num) and crowd.owner_of(item.value) == place
+
+            if ("indices", column) not in self.cell.memory:
+                are_indices = all(crowd.survey(is_own_index))
+                self.cell.memory["indices", column] = are_indices
+            if self.cell.memory["indices", column]:
+                return column.has(owner)
         return column.first(lambda place: are_equal(column.item(place), wanted)) is not None
 
     def _attribute(self, owner: Any, name: str) -> Any:

@@ -78,6 +78,10 @@ def shape_of(key: Any) -> int | None:
 
 
 def check_keys(column: Column, key: Callable[[Place], Any]) -> None:
+    memory = column.crowd.cell.memory
+    if ("keys", column, key) in memory:
+        return
+    memory["keys", column, key] = True
     shapes = column.crowd.survey(lambda p: [shape_of(key(p))] if column.has(p) else [])
     if len({shape for found in shapes for shape in found}) > 1:
         raise Unsupported("ordering keys of different shapes")
@@ -89,7 +93,10 @@ def in_order(order: ByKey, may_be_the_line: bool = True) -> Column:
     result: Order = order
     if may_be_the_line and crowd.lineup is not Lineup.AS_GIVEN:
         own = Lineup.LOW_INDEX_FIRST if crowd.lineup is Lineup.RANKED else crowd.lineup
-        found = order.as_a_lineup()
+        if ("lineup", order) not in crowd.cell.memory:
+            lineup = order.as_a_lineup()
+            crowd.cell.memory["lineup", order] = lineup
+        found = crowd.cell.memory["lineup", order]
         if found and found[0] is own:
             result = backwards(Along()) if found[1] else Along()
     return Column(crowd, result, column.item, column.has, span)
