@@ -10,13 +10,16 @@ import contextlib
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 from bidproof.mechanisms.settings import MOST_BIDDERS
 from bidproof.properties.case import Case
 from bidproof.properties.counterexample import Counterexample
 from bidproof.properties.definitions.well_defined import well_defined
 from bidproof.properties.judge import Breach, Judge
+from bidproof.properties.search.effort import Limits, affordable
 from bidproof.properties.search.findings import Findings
+from bidproof.properties.search.first_pass import first_pass
 from bidproof.properties.search.plain_draws import classes_for
 from bidproof.properties.search.simplify import simplify
 from bidproof.smt.crowd.oracles import Solving
@@ -33,6 +36,9 @@ from .claim import Claim
 FIRST_COUNTS_END = 2
 # Without a proof, it goes on until it has seen so many counts.
 FIXED_COUNTS = 3
+# And then it draws a few crowds of these sizes, for as long as that is quick.
+LARGE_CROWDS, LARGEST_CROWD = (8, 32, 128), 500
+LARGE_CROWD_CASES, LARGE_CROWD_SECONDS = 16, 2.0
 # A proof ends this far into its time limit, so that its worker need not be killed.
 PROOF_ENDS = 0.9
 SIMPLIFYING_SECONDS = 2.0
@@ -74,6 +80,12 @@ def settle_every_count(
             claim.is_finished = claim.proof is not None or not claim.is_open
     for count in counts[len(first) :]:
         check_count(count)
+    if options.engine != "smt":
+        with contextlib.closing(LocalPool(state, 1)) as pool:
+            for claim in _unsettled(claims):
+                on_progress(f"{claim.title}: searching large crowds")
+                with claim.in_hand():
+                    _search_large_crowds(claim, pool, options)
     for claim in _unsettled(claims):
         if done := proved[claim.prop.name]:
             noun = "bidder" if done == [1] else "bidders"
@@ -96,6 +108,28 @@ def _absorb(claim: Claim, part: Claim) -> None:
 def _listed(counts: list[int]) -> str:
     *most, last = map(str, counts)
     return f"{', '.join(most)} and {last}" if most else last
+
+
+def _search_large_crowds(claim: Claim, pool: LocalPool, options: Options) -> None:
+    """A few plain draws at each size, and just above each size that the code mentions."""
+    mechanism, least = claim.mechanism, int(claim.bidders)
+    mentioned = sorted(int(x) + 1 for x in mechanism.constants if 3 < x <= LARGEST_CROWD)
+    counts = {count for count in (*LARGE_CROWDS, *mentioned[-2:]) if count > least}
+    seconds = min(LARGE_CROWD_SECONDS, options.time_limit / 20)
+    for count in sorted(counts):
+        cases, until = affordable(LARGE_CROWD_CASES, mechanism, claim.prop), time.time() + seconds
+        limits = Limits(max(cases, 1), until, until + SIMPLIFYING_SECONDS)
+        arguments = claim.prop.name, count, [], f"{options.seed}/large", limits
+        found = pool.run(Task(_draw_in_worker, arguments, until + 2 * SIMPLIFYING_SECONDS))
+        if isinstance(found, Lost):
+            return
+        claim.findings.absorb(Findings(found.cases, found.simplest, found.worst, found.crash))
+        if found.cut_short or not claim.is_open:
+            return
+
+
+def _draw_in_worker(state: WorkerState, name: str, *arguments: Any) -> Findings:
+    return first_pass(state.mechanism, state.properties[name], *arguments)
 
 
 def _prove(claim: Claim, pool: LocalPool, options: Options) -> None:

@@ -6,7 +6,7 @@ import pytest
 from support import cli, cli_json
 
 import bidproof
-from bidproof.mechanisms.auctions.golden_ratio import dual_price, golden_ratio
+from bidproof.mechanisms.auctions.golden_ratio import golden_ratio
 from bidproof.smt.certificates.trees import obligations, seal
 
 
@@ -37,6 +37,10 @@ def by_a_set(values):
     return [1 / len(values) if value in set(values) else 0 for value in values]
 
 
+def oversold_by_a_set(values):
+    return [share * (2 if len(values) > 60 else 1) for share in by_a_set(values)]
+
+
 def from_three(values):
     return [values[2] / (1 + values[2]) / len(values)] * len(values)
 
@@ -48,13 +52,13 @@ def result(function, prop, bidders="2+", **options):
 
 
 def test_second_price_is_truthful_for_every_count():
-    found = result(second_price, "truthful")
+    found = result(second_price, "truthful", engine="smt")
     assert (found.verdict, found.title) == ("proved", "truthful, 2+ bidders")
     assert found.to_json()["bidders"] == "2+" and "any-number" in found.lemmas
 
 
 def test_the_golden_ratio_holds_for_every_count():
-    assert result(golden_ratio, "ratio", "1+", price=dual_price).verdict == "proved"
+    assert result(golden_ratio, "ratio", "1+", engine="smt").verdict == "proved"
 
 
 @pytest.mark.parametrize(
@@ -63,9 +67,10 @@ def test_the_golden_ratio_holds_for_every_count():
         (rebate_from_ninety, "no-subsidy", 90),
         (free_at_one_index, "truthful", 58),
         (doubled_in_a_flat_crowd, "feasible", 201),
+        (oversold_by_a_set, "feasible", 61),
     ],
 )
-def test_an_open_cell_becomes_a_counterexample_of_any_size(function, prop, count):
+def test_a_counterexample_has_as_many_bidders_as_it_takes(function, prop, count):
     found = result(function, prop)
     assert found.verdict == "refuted" and len(found.counterexample.profile) == count
 
