@@ -31,6 +31,8 @@ def market_inputs(signature: Signature, settings: Settings) -> set[str]:
     numbers = {span.name for span in spans(settings.for_all, "for_all")}
     if "costs" in lists and "values" not in signature.inputs:
         raise InputError("costs are bids, so --for-each does not fit them; use --max-value")
+    if "purse" in lists and "values" not in signature.inputs and "costs" in signature.inputs:
+        raise InputError("the purse is one number, so --for-each does not fit it; use --for-all")
     amounts = {"quantities", "capacities"}
     if not settings.quantities:
         amounts &= {*signature.required}

@@ -114,6 +114,8 @@ def _named_parameters(function: Callable[..., Any]) -> list[inspect.Parameter]:
 def _ranged(parameter: str, free: list[str], flag: str, name: str) -> str:
     if parameter in free:
         return parameter
+    if flag == "--for-all" and parameter in ("quantities", "capacities"):
+        raise InputError(f"{parameter} is a list; bound it with --for-each {parameter}=1..5")
     fitting = f"choose from: {', '.join(free)}" if free else "add one, as in `reserve`"
     rule = "it must name a parameter that is no bid"
     raise InputError(f"{flag} {parameter} does not fit {name}: {rule}; {fitting}")
@@ -151,13 +153,13 @@ def _adapter_advice(name: str, required: list[str], supplied: set[str]) -> str:
     problem = f"requires {', '.join(foreign)}" if foreign else "has no `values` parameter"
     if required[:1] == ["self"]:
         name, required = f"instance.{name}", required[1:]
+    has_bids = bool({"values", "costs"} & {*required})
     passed = [
-        f"{p}={p}"
-        if p in supplied
-        else f"{p}={'values' if k == 0 and 'values' not in required else '...'}"
+        f"{p}={p}" if p in supplied else f"{p}={'...' if k or has_bids else 'values'}"
         for k, p in enumerate(required)
     ]
-    taken = ["values", *(p for p in required if p in supplied and p not in INPUTS[:2])]
+    taken = [p for p in required if p in supplied and p != "valuations"]
+    taken = taken if has_bids else ["values", *taken]
     return (
         f"{name} {problem}, but bidproof passes only `values` or `valuations`, `budgets`, "
         f"`quantities`, `costs`, `capacities` and `rng`. {ways} an adapter instead:\n\n"

@@ -28,7 +28,11 @@ def spans(given: Any, setting: str) -> list[Span]:
     if not all(isinstance(text, str) for text in texts):
         raise InputError(f'{setting} must be like "reserve" or "reserve=1..5", not {given!r}')
     pieces = (text.partition("=") for text in texts)
-    return [_span(name.strip(), ends if sign else None, setting) for name, sign, ends in pieces]
+    found = [_span(name.strip(), ends if sign else None, setting) for name, sign, ends in pieces]
+    for span in found:
+        if any(other.name == span.name and other != span for other in found):
+            raise InputError(f"{span.name} is given twice; give it one range")
+    return found
 
 
 def _span(name: Any, ends: Any, setting: str) -> Span:

@@ -211,6 +211,8 @@ class Market:
             raise InputError(
                 f"{shown} does not fit {name}, which is {self.title}: {_ADVICE[stray]}"
             )
+        if self.settings.budgets == "private" and "budgets" not in self.takes:
+            raise InputError(f"--budgets does not fit {name}: {_ADVICE['budgets']}")
         if self.settings.quantities and not {"quantities", "capacities"} & self.features:
             raise InputError(
                 f"--quantities does not fit {name}: give it a parameter `quantities` or "
