@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from bidproof.exact import Real, Undecided, brief, real, to_json
@@ -13,6 +14,8 @@ from bidproof.tracing.rng import describe_draws
 
 from .case import Case
 from .judge import Breach
+
+LONG_RUN = 6  # So many bidders in a row who bid alike are told of together.
 
 
 def tell(breach: Breach) -> str:
@@ -56,12 +59,31 @@ def _tell_public(profile: Profile) -> list[str]:
     return [f"With {_listed(phrases)}:"] if phrases else []
 
 
+def _runs(rows: Sequence[Any]) -> Iterator[list[int]]:
+    """The positions one by one, but for long runs of equal rows, which come together."""
+    for _, group in itertools.groupby(range(len(rows)), rows.__getitem__):
+        run = list(group)
+        yield from [run] if len(run) >= LONG_RUN else [[i] for i in run]
+
+
+def _name_of(profile: Profile, run: list[int]) -> str:
+    """As in "bidder 2" or "bidders 2 to 90"."""
+    if len(run) == 1:
+        return profile.name_of(run[0])
+    noun, first = profile.name_of(run[0]).split()
+    return f"{noun}s {first} to {int(first) + len(run) - 1}"
+
+
 def _tell_bids(profile: Profile, liars: list[int]) -> str:
     def who(i: int) -> str:
         return profile.name_of(i).capitalize()
 
     own = [f"{who(i)} has {_listed(profile.bids[i].phrases)}." for i in liars]
-    others = [f"{who(i)} bids {bid}." for i, bid in enumerate(profile.bids) if i not in liars]
+    others = []
+    for run in _runs([None if i in liars else bid for i, bid in enumerate(profile.bids)]):
+        if run[0] not in liars:
+            verb = "bids" if len(run) == 1 else "each bid"
+            others.append(f"{_name_of(profile, run).capitalize()} {verb} {profile.bids[run[0]]}.")
     return " ".join(own + others)
 
 
@@ -178,12 +200,12 @@ def _tell_profile(breach: Breach) -> list[str]:
     header = ["", *headings, *_verbs(profile.sides)[: len(columns)]]
     rows = [
         [
-            profile.name_of(i),
             *(each.get(heading, "") for heading in headings),
             *(shown(column[i]) for column in columns.values()),
         ]
         for i, each in enumerate(stated)
     ]
+    rows = [[_name_of(profile, run), *rows[run[0]]] for run in _runs(rows)]
     closing = _tell_ratio(breach) if breach.prop.relative else breach.requirement.explain()
     return [*_table([header, *rows]), closing]
 
