@@ -156,7 +156,7 @@ def _refutation(
         yield pictures(pictured[id(result)])
     else:
         yield note(f"A page has pictures for {MOST_PICTURED} counterexamples at most.")
-    yield gains_table(getattr(result, "gains", ()))
+    yield gains_table(getattr(result, "gains", ()), any(found.profile.sides))
     yield (note(f"Note: {sentence}.") for sentence in result.notes)
     rest = explanation(report, replace(result, notes=())).split("\n")[found.story.count("\n") + 1 :]
     if rest:

@@ -14,7 +14,7 @@ from .markup import Content, note, table
 MOST_LIARS = 20
 
 
-def gains_table(gains: Sequence[Mapping[str, Any]]) -> Iterator[Content]:
+def gains_table(gains: Sequence[Mapping[str, Any]], has_sellers: bool) -> Iterator[Content]:
     """From the `gains` in the JSON of `check --on`."""
     liars = [entry for entry in gains if entry["report"]]
     if not liars:
@@ -33,4 +33,5 @@ def gains_table(gains: Sequence[Mapping[str, Any]]) -> Iterator[Content]:
     )
     cut = f" These {MOST_LIARS} gain most." * (len(liars) > MOST_LIARS)
     yield note(f"A lie was found for {len(liars):,} of {counted(len(gains), 'bidder')}.{cut}")
-    yield table(["bidder", *(f"reports {key}" for key in keys), "gains"], rows)
+    nouns = ("price" if key == "value" and has_sellers else key for key in keys)
+    yield table(["bidder", *(f"reports {noun}" for noun in nouns), "gains"], rows)
