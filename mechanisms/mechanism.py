@@ -217,6 +217,9 @@ class Mechanism:
             stop = refusal_in(failure)
             if choices is not None or stop is None:
                 raise
+            if _is_concrete(profile):  # If plain numbers fail too, the fault is the function's.
+                kind = int if self._choices.ints else float
+                self._call_untouched(call, profile, coins, kind, _noting(stop, read))
         return self._fall_back(call, profile, coins, _noting(stop, read))
 
     def _fall_back(self, call: Call, profile: Profile, coins: Coins, read: Read) -> Any:

@@ -19,7 +19,7 @@ from bidproof.mechanisms.optimum import TooHard
 from bidproof.tracing.other_python import Environment, OtherPython, environments
 from bidproof.tracing.places import place_of_error
 from bidproof.tracing.run import Choices, Unspecified, can_be_int
-from bidproof.tracing.values.arithmetic import fits_a_float
+from bidproof.tracing.values.rounding import fits_a_float
 
 from .case import Case, numbers_of
 from .concrete_trial import ConcreteTrial, Crash, Runs

@@ -14,7 +14,7 @@ from bidproof.mechanisms.mechanism import Mechanism
 from bidproof.properties.case import Case, mapped
 from bidproof.tracing.coins import Coins, NotEnumerable
 from bidproof.tracing.run import Choices, Record, Unspecified
-from bidproof.tracing.values.arithmetic import fits_a_float
+from bidproof.tracing.values.rounding import LAST_DIGITS, fits_a_float
 
 from .explorer import Unclosed
 
@@ -76,9 +76,10 @@ def cross_check(
         )
         if formulas is not None and is_this_cell and not _are_equal(exact.numbers, formulas):
             raise Unclosed(f"the function does not do what its trace does: {profile}")
-        is_rounded |= exact.rounded or exact.record.floats_would_round or not _fits(exact)
-        if is_rounded and may_be_rounding or exact.numbers == plain:
-            return exact.rounded or _are_near(exact, plain)
+        if exact.numbers == plain or _differ_by_rounding(exact, plain):
+            return True
+        if may_be_rounding and (is_rounded or exact.rounded or exact.record.may_tip):
+            return exact.rounded or bool(exact.record.unspecified - {Unspecified.KIND})
     what = "does something else" if failure is None else str(failure)
     raise Unclosed(f"on plain numbers the function {what}, unlike its trace: {profile}")
 
@@ -96,11 +97,12 @@ def cross_check_beside(
             record.notes[ROUNDING_MATTERS] = None
 
 
-def _are_near(exact: Outcome, plain: list[Real] | None) -> bool:
-    if plain is None or exact.record.unspecified - {Unspecified.KIND}:
-        return plain is not None
+def _differ_by_rounding(exact: Outcome, plain: list[Real] | None) -> bool:
+    if plain is None or not (exact.record.floats_would_round or not _fits(exact)):
+        return False
+    slack = LAST_DIGITS * exact.record.largest_rounded
     pairs = zip(exact.numbers, plain, strict=False)
-    return all(math.isclose(a.approximate(), b.approximate(), abs_tol=1e-9) for a, b in pairs)
+    return all(math.isclose(a.approximate(), b.approximate(), abs_tol=slack) for a, b in pairs)
 
 
 def _fits(outcome: Outcome) -> bool:

@@ -55,6 +55,8 @@ PYTHON = {
         d = dict.fromkeys(xs, 0); d[a] += 1; d.update({2: 5}, k=1); del d[c]; d | {0: 9}, d.copy() == d, d.popitem()
         d = {a: 1, b: 2}; d.keys() & {1, 2}, d.keys() - [c], (a, 1) in d.items(), list(d.values())
         {a: 1}[b]
+        d = {}; d.update((0, d.get(0, 0) + x) for x in xs); n = collections.Counter(); n.update(x for x in xs if not n[x]); d, n
+        d = {0: a}; d.update((k + 1, x) for k, x in d.items() if x > 1); d
         d = {a: 1}; [d.update({x + 9: 1}) for x in d]
         s = set(xs); s.discard(1); s.add(0); s, s | {7}, s & {0, 2}, s - {a}, s ^ {b}, s <= {0, 1, 2, 3}, s > {0}
         s = set(xs); s.remove(2); s
@@ -211,6 +213,7 @@ NUMPY = {
         np.isnan(np.floor(v) / np.floor(v[::-1])), math.isfinite(np.floor(a) / np.floor(b))
         np.where(v > 1, v, 0), np.where(v > 1, 1, 0.5), np.where(v, a, b), np.where(v > 1), np.select([v > 2, v > 0], [v, 1], 0)
         np.nan_to_num(v), np.nan_to_num(v / 1, nan=2, posinf=9, neginf=-9), np.isclose(v, b), np.isclose(a, b, atol=1), np.allclose(v, a)
+        w = np.array([1, 2], np.uint8); np.select([w > 1], [w]) - 1, np.select([v > 1, v > 0], [v, 0.5])
         with np.errstate(divide="ignore"): r = np.isfinite(1 / v); r
         np.add.reduce(v), np.maximum.accumulate(v), np.multiply.outer(v, v), np.logical_or.reduce(v > 1), np.minimum.reduce([v, v[::-1]]), np.add.reduceat(v, [0, 2, 1])
         w = np.zeros(2); np.add.at(w, [0, 0, 1], v); w
@@ -240,6 +243,7 @@ NUMPY = {
         np.mean(v), v[v > 2].mean(), np.average(v), np.var(v), v.var(ddof=1), np.array([xs, xs]).mean(axis=1)
         np.average(v, weights=[1, 1, c])
         np.std(v)
+        np.quantile(v, 1)
         np.median(v), np.median(v[:2]), np.quantile(v, 0.25), np.percentile(xs, 75)
         np.array_equal(v, v[::-1]), np.bincount([0, 2, 0], weights=v), np.bincount([v.argmax()], minlength=3)
     """),

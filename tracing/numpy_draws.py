@@ -98,7 +98,8 @@ class NumpyDraws:
                 weights.pop(k)
             return left[k] if replace else left.pop(k)
 
-        return options[self._sized(size, draw, int)]
+        chosen = self._sized(size, draw, int)
+        return chosen if size is None and not self._array(a).ndim else options[chosen]
 
     def shuffle(self, x: Any) -> None:
         if hasattr(x, "ndim"):
@@ -124,6 +125,11 @@ class LegacyDraws(NumpyDraws):
 
 class GeneratorDraws(NumpyDraws):
     _class_name = "Generator"
+
+    def uniform(self, low: Any = 0, high: Any = 1, size: Any = None) -> Any:
+        if (self._array(high, float) < self._array(low, float)).any():
+            raise ValueError("high - low < 0")
+        return super().uniform(low, high, size)
 
     def integers(self, low: Any, high: Any = None, size: Any = None, endpoint: bool = False) -> Any:
         low, high = (0, low) if high is None else (low, high)

@@ -61,7 +61,10 @@ class Record:
     first_met: list[str] = field(default_factory=list)  # Each of those, with the user's line.
     int_bids: set[int] = field(default_factory=set)  # Counted in the order of their handing over.
     notes: dict[str, None] = field(default_factory=dict)
+    # These three are measured only if the choices ask for it. See values/rounding.py.
     floats_would_round: bool = False
+    may_tip: bool = False
+    largest_rounded: float = 0.0
     stop: Escape | None = None  # Why the function was run untouched instead.
     is_estimate: bool = False  # A number that was read from the outcome rests on an assumption.
 
@@ -79,6 +82,7 @@ class Run(Watch):
         self.caches: dict[Any, Any] = {}
         self.final_checks: list[Callable[[], Escape | None]] = []
         self.is_plain = False  # The code runs as it is, and only its coins are ours.
+        self.rounded_values: dict[int, Any] = {}  # By their ids.
         self.is_seeded = False
         self.raised: list[BaseException] = []  # By the user's own `raise`.
         self.writing: list[bool] | None = None  # While text is made: an entry for each bid in it.

@@ -2,6 +2,7 @@
 
 import math
 import random
+from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
@@ -52,6 +53,10 @@ def pops_twice(values):
     return one_winner(2, waiting.pop(), values[0])
 
 
+def halves_a_float_as_a_fraction(values):
+    return one_winner(2, 0, Fraction(values[1], 2))
+
+
 def chooses_from_a_count(values):
     return one_winner(2, random.choice(2))
 
@@ -63,6 +68,7 @@ def chooses_from_a_count(values):
         (prints_a_whole_price, "well-defined", {}, "passed as floats"),
         (divides_a_boundless_cap, "well-defined", {}, "returns nan"),
         (shares_out_nothing, "well-defined", {}, "returns nan"),
+        (halves_a_float_as_a_fraction, "well-defined", {}, "TypeError"),
         (chooses_from_a_count, "well-defined", {}, "TypeError"),
         (splits_a_tie_in_an_int_array, "individually-rational", {}, "passed as ints"),
         (scores_in_nanos, "individually-rational", {"whole": True}, "pays"),

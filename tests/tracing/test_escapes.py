@@ -353,6 +353,7 @@ TRIGGERS = {
 NO_ONE_LINE = {
     "set order",
     "set of names",
+    "set display of names",
     "not of a numpy bool",
     "is True",
     "numpy NaN",
@@ -414,9 +415,12 @@ def test_uncontrolled_coins_refute_nothing_by_luck():
     assert result(auction, "truthful", profiles=2).verdict == "tested"
 
 
-def test_a_trace_that_differs_from_the_function_proves_nothing(monkeypatch):
+@pytest.mark.parametrize("factor", [1, 0.9])
+def test_a_trace_that_differs_from_the_function_proves_nothing(monkeypatch, factor):
     models.load("math")
     monkeypatch.setitem(language._BY_IDENTITY, id(math.fabs), (math.fabs, lambda x: 0))
-    found = result(lambda values: [math.fabs(values[0] + 2)], "feasible", 1, engine="smt")
+    found = result(
+        lambda values: [math.fabs((values[0] + 2) * factor)], "feasible", 1, engine="smt"
+    )
     assert found.verdict == "unknown"
     assert "unlike its trace" in found.reason

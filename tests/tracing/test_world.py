@@ -5,8 +5,10 @@ import collections
 import contextlib
 import dataclasses
 import datetime
+import decimal
 import enum
 import functools
+import json
 import logging
 import math
 import pathlib
@@ -294,6 +296,25 @@ def test_shuffling_the_rows_of_an_array_repeats_the_first_as_in_python(first, ex
         return rows[:, 0]
 
     assert verdict(auction, "feasible") == expected
+
+
+def test_another_decimal_context_is_not_taken_for_the_default():
+    def auction(values):
+        return [float(round(decimal.Decimal(v) / sum(values), 2)) for v in values]
+
+    with decimal.localcontext(rounding=decimal.ROUND_HALF_UP):
+        assert verdict(auction, "feasible", whole=True, min_value=1, max_value=8) != "proved"
+
+
+def test_draws_have_numpys_types_and_errors():
+    def logs_the_winner(values):
+        return [len(json.dumps(np.random.choice(2)))]
+
+    def draws_a_reserve(values, rng: np.random.Generator):
+        return [rng.uniform(1, values[0]) > 0]
+
+    assert verdict(logs_the_winner, "feasible", 1) == "proved"
+    assert verdict(draws_a_reserve, "well-defined", 1) == "refuted"
 
 
 def test_a_check_leaves_the_users_state_and_modules_alone():

@@ -130,7 +130,7 @@ class Counter(Dict):
             if is_mapping
             else ((key, 1) for key in (() if items is None else items))
         )
-        for key, count in (*pairs, *named.items()):
+        for key, count in itertools.chain(pairs, named.items()):
             self[key] = combine(self[key], count)
 
     def update(self, items: Any = None, /, **named: Any) -> None:

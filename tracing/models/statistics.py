@@ -11,7 +11,7 @@ from bidproof.exact.number import Number
 from ..language import as_it_is, model
 from ..run import current
 from ..values.arithmetic import is_concrete
-from ..values.base import is_instance, not_modelled
+from ..values.base import not_modelled
 from ..values.scalar import FLOAT, Kind, Scalar, as_scalar
 from .builtins import converted
 from .collections import Counter
@@ -29,8 +29,8 @@ def _numbers(data: Iterable[Any], least: int) -> list[Scalar]:
 
 def _number(item: Any) -> Scalar:
     number = as_scalar(item)
-    if number is None and not is_instance(item, float | Number):
-        not_modelled("a statistic of numpy's integers, or of what is no number,")
+    if number is None and not isinstance(item, Number):
+        not_modelled("this statistic of numpy's numbers, or of what is no number,")
     return as_float(item) if number is None else number
 
 

@@ -17,6 +17,8 @@ from bidproof.exact.number import Number
 from bidproof.exact.real import Rational
 
 from ..places import place_of_frame
+from ..run import current
+from .rounding import measure_floor, measure_rounding, measure_ties
 
 Value = Any
 
@@ -95,6 +97,7 @@ def is_concrete(value: Value) -> bool:
 
 def lazily(function: Callable[[Any], Any], value: Value) -> Value:
     if is_concrete(value):
+        measure_floor(value)
         return Number._coerce(function(value))
     return Deferred(lambda: function(value._settled()))
 
@@ -106,13 +109,17 @@ def _subtract(a: Value, b: Value) -> Value:
 def _divide(a: Value, b: Value) -> Value:
     if type(b) is float:
         return math.nan if math.isnan(b) or type(a) is float else real(0)
+    measure_ties([b, 0])
     return a / b
 
 
 def _floor_divide(a: Value, b: Value) -> Value:
     if type(a) is float or type(b) is float:
         return a // b
-    return lazily(math.floor, a / b)
+    quotient = a / b
+    if current().record.floats_would_round:
+        measure_rounding(quotient, a, b)
+    return lazily(math.floor, quotient)
 
 
 def _modulo(a: Value, b: Value) -> Value:
@@ -151,11 +158,3 @@ OPERATIONS: dict[Callable[[Any, Any], Any], Callable[[Value, Value], Value]] = {
     operator.mod: _modulo,
     operator.pow: power,
 }
-
-
-def fits_a_float(value: Value) -> bool:
-    """Whether a float holds it with no rounding."""
-    if not isinstance(value, Rational):
-        return isinstance(value, float | int)
-    nearest = value.approximate()
-    return math.isfinite(nearest) and nearest.as_integer_ratio() == value.as_integer_ratio()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import reprlib
 from collections.abc import Iterator, MutableMapping
 from typing import Any, ClassVar, Self
@@ -30,7 +31,9 @@ class Dict(Model, MutableMapping[Any, Any]):
         Dict.update(self, *args, **named)
 
     def update(self, other: Any = (), /, **named: Any) -> None:
-        for key, value in (*pairs_of(other), *named.items()):
+        # A generator may read the dict as it grows.
+        pairs = pairs_of(other) if hasattr(type(other), "keys") else other
+        for key, value in itertools.chain(pairs, named.items()):
             self._keyed.put(key, value)
 
     @classmethod

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable
-from decimal import Decimal, getcontext
+from decimal import ROUND_HALF_EVEN, Decimal, Inexact, getcontext
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -16,8 +16,9 @@ from bidproof.exact.real import Rational
 
 from .. import language
 from ..run import current
-from .arithmetic import OPERATIONS, Value, fits_a_float, is_concrete, lazily
+from .arithmetic import OPERATIONS, Value, is_concrete, lazily
 from .base import Model, not_modelled, on_constants
+from .rounding import fits_a_float, measure_floor, measure_rounding, measure_ties
 
 READS_FLOATS = "the code makes floats of bids, and the proof reads floats as real numbers"
 ROUNDS_FLOATS = (
@@ -52,9 +53,13 @@ def _arithmetic(operation: Callable[[Any, Any], Any], reflected: bool = False) -
 def _comparison(operation: Callable[[Any, Any], Any]) -> Any:
     def method(self: Scalar, other: object) -> Any:
         if type(other) is int:
-            return operation(self.value, other)
-        operand = other if type(other) is Scalar else as_scalar(other)
-        return NotImplemented if operand is None else operation(self.value, operand.value)
+            value: Value = other
+        elif (operand := other if type(other) is Scalar else as_scalar(other)) is not None:
+            value = operand.value
+        else:
+            return NotImplemented
+        measure_ties((self.value, value))
+        return operation(self.value, value)
 
     return method
 
@@ -72,6 +77,11 @@ class Scalar(Model, Boxed):
 
     def _with(self, value: Value, kind: Kind | None = None) -> Scalar:
         return Scalar(value, kind or self.kind, self.from_bid)
+
+    def _changed_to(self, value: Value) -> Scalar:
+        if self.kind is not INT:
+            measure_rounding(value, self.value)
+        return self._with(value)
 
     def _real_type(self) -> type:
         kind = self.kind
@@ -144,21 +154,22 @@ class Scalar(Model, Boxed):
         return self._shifted(operator.floordiv, places)
 
     def __neg__(self) -> Scalar:
-        return self._with(-self.value)
+        return self._changed_to(-self.value)
 
     def __pos__(self) -> Scalar:
         return self._with(self.value)
 
     def __abs__(self) -> Scalar:
-        return self._with(abs(self.value))
+        return self._changed_to(abs(self.value))
 
     def __bool__(self) -> bool:
-        return bool(self.value)
+        return self != 0  # type: ignore[no-any-return]
 
     def _whole(self, rounding: Callable[[Any], int]) -> Any:
         if self.kind == INT:
             return +self
         if not self.from_bid and is_concrete(self.value):
+            measure_floor(self.value)
             return rounding(self.value)
         if self.kind == FLOAT:
             note_rounded_float(self.value)
@@ -177,12 +188,15 @@ class Scalar(Model, Boxed):
         if digits is None:
             return self._whole(round)
         places = operator.index(digits)
+        if self.kind == DECIMAL:
+            _require_default_context()
         if self.kind == INT and places >= 0:
             return +self
         if self.kind.type is Decimal:
             _require_few_digits(self.value * real(10) ** places)
         if self.from_bid:
             current().record.floats_would_round = True  # A float is rarely the tie that it shows.
+            current().record.may_tip = True
         return self._with(lazily(lambda value: round(value, places), self.value))
 
     def __index__(self) -> int:
@@ -282,7 +296,7 @@ def calculate(operation: Callable[[Any, Any], Any], a: Scalar, b: Scalar) -> Any
     if kind == FLOAT and operation in (operator.floordiv, operator.mod):
         note_rounded_float(value)
     if kind is not INT:
-        measure_rounding(a.value, b.value, value)
+        measure_rounding(value, a.value, b.value)
     return Scalar(value, kind, from_bid)
 
 
@@ -293,14 +307,14 @@ def note_rounded_float(value: Value) -> None:
         run.note(ROUNDS_FLOATS)
 
 
-def measure_rounding(*values: Value) -> None:
-    run = current()
-    if run.choices.measures_rounding and not all(map(fits_a_float, values)):
-        run.record.floats_would_round = True
-
-
 def _is_whole(value: Value) -> bool:
     return isinstance(value, Rational) and value.is_integer()
+
+
+def _require_default_context() -> None:
+    context = getcontext()
+    if context.prec < 28 or context.rounding != ROUND_HALF_EVEN or context.traps[Inexact]:
+        not_modelled("a Decimal context that rounds sooner or otherwise than the default")
 
 
 def _require_few_digits(quotient: Value) -> None:
@@ -318,14 +332,10 @@ def _result_kind(operation: Callable[[Any, Any], Any], a: Scalar, b: Scalar) -> 
             if not (a >= 0 and b > 0):
                 not_modelled("`//` or `%` of a negative Decimal, or by 0")
             _require_few_digits(a.value / b.value)
-        if (
-            operation is operator.truediv
-            and not b
-            or operation is operator.pow
-            and not a
-            and b <= 0
-        ):
+        divides_by_zero = operation is operator.truediv and not b
+        if divides_by_zero or operation is operator.pow and not a and b <= 0:
             not_modelled("dividing a Decimal by 0")
+        _require_default_context()
         current().note(READS_DECIMALS)
         return DECIMAL
     if float in types:

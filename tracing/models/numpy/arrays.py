@@ -18,6 +18,7 @@ from ...run import current
 from ...values.arithmetic import Value, is_concrete
 from ...values.base import Model, lifted, not_modelled, plain
 from ...values.dicts import Dict
+from ...values.rounding import measure_ties
 from ...values.scalar import Scalar, as_scalar, hash_of
 from .dtypes import (
     BOOL,
@@ -273,6 +274,7 @@ class Element(Numeric, Boxed):
         return as_array(self)._plain()[()]
 
     def __bool__(self) -> bool:
+        measure_ties([self.value, 0])
         return bool(self.value)
 
     def __index__(self) -> int:
@@ -469,6 +471,8 @@ def from_real(array: Any) -> Array:
 def truths(given: Any) -> Any:
     """A real array that says which cells are not zero."""
     array = as_array(given)
+    for value in array.cells.flat:
+        measure_ties([value, 0])
     return each(bool, array.cells).astype(BOOL)
 
 

@@ -14,7 +14,8 @@ from bidproof.exact.symbolic import Symbolic
 from ...run import LARGEST_INT_BID, current
 from ...values.arithmetic import Deferred, Value, is_concrete
 from ...values.base import lifted, not_modelled, plain
-from ...values.scalar import FLOAT, INT, READS_FLOATS, Scalar, measure_rounding
+from ...values.rounding import measure_rounding
+from ...values.scalar import FLOAT, INT, READS_FLOATS, Scalar
 
 DType = np.dtype[Any]
 BOOL, INT64, UINT64, FLOAT64, OBJECT = map(np.dtype, (bool, np.int64, np.uint64, float, object))
@@ -110,7 +111,7 @@ def _as_float(value: Value) -> Value:
     if not is_concrete(value):
         current().note(READS_FLOATS)
     number = Number._coerce(value)
-    measure_rounding(number)
+    measure_rounding(number, number)
     return number
 
 

@@ -27,7 +27,8 @@ from ...values.arithmetic import (
     power,
 )
 from ...values.base import Model, lifted, not_modelled, on_constants
-from ...values.scalar import Scalar, as_scalar, measure_rounding
+from ...values.rounding import measure_rounding, measure_ties
+from ...values.scalar import Scalar, as_scalar
 from .arrays import (
     FUNCTIONS,
     Array,
@@ -60,7 +61,11 @@ def _by_zero(top: Value) -> float:
 
 
 def _dividing(operation: Operation, by_zero: Callable[[Value], Value]) -> Operation:
-    return lambda a, b: by_zero(a) if b == 0 else OPERATIONS[operation](a, b)
+    def divide(a: Value, b: Value) -> Value:
+        measure_ties([b, 0])
+        return by_zero(a) if b == 0 else OPERATIONS[operation](a, b)
+
+    return divide
 
 
 def _power(base: Value, exponent: Value) -> Value:
@@ -216,9 +221,12 @@ class Ufunc(Model):
 
         def apply(*values: Value) -> Value:
             numbers = [Number._coerce(x) for x in values]
-            if dtype == FLOAT64:
-                measure_rounding(*numbers)
-            return settled_in(operation(*numbers), dtype)
+            if dtype != FLOAT64:
+                measure_ties([*numbers, 0] if name.startswith("logical") else numbers)
+                return settled_in(operation(*numbers), dtype)
+            result = Number._coerce(operation(*numbers))
+            measure_rounding(result, *numbers)
+            return result
 
         return apply
 
@@ -317,7 +325,10 @@ def where(condition: Any, *sides: Any) -> Any:
 
 @function("select")
 def select(condlist: Any, choicelist: Any, default: Any = 0) -> Any:
-    np.select([as_array(x).sample() for x in condlist], [0] * len(choicelist))
+    masks = [as_array(condition).sample() for condition in condlist]
+    operands = [operand_of(choice) for choice in (*choicelist, default)]
+    dtype = _result_dtype(lambda *samples: np.select(masks, samples[:-1], samples[-1]), operands)
+    default = as_array(default, dtype)
     for condition, choice in reversed(list(zip(condlist, choicelist, strict=True))):
         default = where(condition, choice, default)
     return default
@@ -347,6 +358,7 @@ def _round(a: Any, decimals: Any = 0) -> Any:
         return unwrapped(Array(np.round(array.cells, places), OBJECT))
     dtype = dtype_of(np.round(array.sample(), places).dtype)
     current().record.floats_would_round |= places != 0
+    current().record.may_tip |= places != 0
     rounded = _rounding(lambda x: round(x, places))
     return unwrapped(array.mapped(lambda x: settled_in(rounded(Number._coerce(x)), dtype), dtype))
 

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.lib.array_utils import normalize_axis_tuple
 
 from ...values.arithmetic import Value
+from ...values.rounding import measure_ties
 from .arrays import Array, as_index, cells_of, unwrapped
 from .dtypes import DType
 
@@ -23,7 +24,10 @@ def _lanes(array: Array, axes: tuple[int, ...]) -> tuple[list[list[Value]], tupl
     kept = array.ndim - len(axes)
     cells = np.moveaxis(array.cells, axes, range(kept, array.ndim))
     rest = cells.shape[:kept]
-    return cells.reshape(math.prod(rest), math.prod(cells.shape[kept:])).tolist(), rest
+    lanes = cells.reshape(math.prod(rest), math.prod(cells.shape[kept:])).tolist()
+    for lane in lanes:
+        measure_ties(lane)
+    return lanes, rest
 
 
 def along(

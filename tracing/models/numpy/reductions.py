@@ -111,6 +111,8 @@ def quantile(a: Any, q: Any, axis: Any = None) -> Any:
     array, level = _in_floats(a), as_array(q, float)
     if level.ndim or array.dtype == OBJECT or not array.size:
         not_modelled("a quantile of objects or of nothing, or several at once,")
+    if as_array(q).dtype != FLOAT64 and as_array(a).dtype != FLOAT64:
+        not_modelled("a quantile of integers at a level that is an int")
     [fraction] = level.values()
     if not 0 <= fraction <= 1:
         raise ValueError("Quantiles must be in the range [0, 1]")

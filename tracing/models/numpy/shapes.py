@@ -55,6 +55,12 @@ def on_cells(
             return original(*positional, **named)
 
         sample = run(Array.sample)
+        is_narrow = any(
+            x.dtype.kind in "iu" and x.dtype != INT64 for p in arrays.values() for x in p
+        )
+        if is_narrow and any(x.ndim == 0 for parts in arrays.values() for x in parts):
+            # Some functions let a Python number take the array's dtype, and some do not.
+            not_modelled(f"`{original.__name__}` of a number and an array of narrow integers")
         first = sample[0] if isinstance(sample, list | tuple) else sample
         holds_objects = any(part.dtype == OBJECT for parts in arrays.values() for part in parts)
         dtype = OBJECT if holds_objects else dtype_of(np.asarray(first).dtype)
