@@ -7,7 +7,7 @@ OTHER ?= .venv/other
 .PHONY: demo test test-tracing test-minimums lint benchmark
 
 demo: .venv/.product
-	$(BIN)/bidproof check golden-ratio --bidders 1-4 --require proof
+	$(BIN)/bidproof check golden-ratio --bidders 1+ --require proof
 
 test: .venv/.dev
 	$(BIN)/pytest -q -n 2
