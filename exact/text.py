@@ -35,13 +35,14 @@ _LITERAL = re.compile(r"(?<![\w.])(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?(?![\w.])"
 
 
 def parse(text: str, name: str = "a number") -> Real:
-    """Reads decimals, `+ - * /`, brackets, `sqrt`, `log` and `phi`: `(1 + sqrt(5))/2`."""
+    """Reads decimals, `+ - * /`, `2**256`, brackets, `sqrt`, `log` and `phi`."""
     shown = repr(text if len(text) <= 60 else text[:57] + "...")
     try:
         if len(text) > MOST_CHARACTERS or "'" in text or '"' in text:
             raise SyntaxError
+        written = text.strip().replace("φ", "phi").replace("^", "**")
         # Quoted, the literals reach us as written and not as floats.
-        quoted = _LITERAL.sub(lambda found: repr(found[0]), text.strip().replace("φ", "phi"))
+        quoted = _LITERAL.sub(lambda found: repr(found[0]), written)
         return _evaluate(ast.parse(quoted, mode="eval").body)
     except (SyntaxError, RecursionError, MemoryError):
         raise InputError(
@@ -61,9 +62,21 @@ def _evaluate(node: ast.AST) -> Real:
             return -_evaluate(operand) if isinstance(sign, ast.USub) else _evaluate(operand)
         case ast.BinOp(left=left, op=op, right=right) if type(op) in _OPERATORS:
             return _of_modest_size(real(_OPERATORS[type(op)](_evaluate(left), _evaluate(right))))
+        case ast.BinOp(ast.Constant() as base, ast.Pow(), ast.Constant() as exponent):
+            return _power(_evaluate(base), _evaluate(exponent))
         case ast.Call(func=ast.Name(id=name), args=[argument], keywords=[]) if name in _FUNCTIONS:
             return _FUNCTIONS[name](_evaluate(argument))
     raise SyntaxError
+
+
+def _power(base: Real, exponent: Real) -> Real:
+    """As in 2**256. Its size is known before it is worked out."""
+    if not exponent.is_integer():
+        raise ValueError("its exponent is not whole")
+    bits = sum(q.p.bit_length() + q.q.bit_length() for q in _fractions_in(base))
+    if exponent * bits * math.log10(2) > MOST_DIGITS_IN_ALL:
+        raise ValueError(f"it may come to more than {MOST_DIGITS_IN_ALL:,} digits")
+    return real(base**exponent)
 
 
 def _of_modest_size(number: Real) -> Real:
