@@ -11,6 +11,7 @@ from bidproof.exact.escapes import escape
 from bidproof.exact.number import Number
 
 from . import language
+from .lazy_sorting import comparing_keys
 from .places import place_of_frame
 from .rewriting import is_twin
 from .run import current
@@ -39,6 +40,8 @@ def attribute(owner: Any, name: str) -> Any:
     """`owner.name`."""
     if name in _CHANGING:
         changing(owner)
+    if type(owner) is list and name == "sort":
+        return comparing_keys(owner.sort)
     if type(owner) is list and not _is_special(name):
         return getattr(owner, name)
     if name == "__class__":
