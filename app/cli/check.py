@@ -29,7 +29,7 @@ SAVE_FOLDER = ".bidproof/counterexamples"
 _OUTPUTS = ("junit", "markdown")
 _NOT_ON_A_TABLE = (
     *("bidders", "valuations", "floats", "engine", "seed", "profiles"),
-    *("scheduler", "counterexamples", "certificate", "for_all", "for_each", "sellers"),
+    *("scheduler", "counterexamples", "certificate", "for_all", "sellers"),
 )
 
 
