@@ -21,6 +21,7 @@ from .relations import (
     COUNT,
     NUMBER,
     OWN,
+    RANGE,
     SAME,
     VALUE,
     Crowd,
@@ -66,7 +67,7 @@ class Calls(Expressions):
             if _is_among(function, (list, tuple, sum, any, all, len)):
                 return self._of_whole(function, self.iterated(arguments[0]))
             if function is range and self.of(arguments[0]) is COUNT:
-                return Crowd(OWN) if scope.reading.guess(node) else SAME
+                return Crowd(OWN) if scope.reading.guess(node) else RANGE
         if name := _name_in_numpy(function):
             return self._of_numpy(name, node, options)
         given = [*map(self.of, arguments)]
@@ -77,7 +78,7 @@ class Calls(Expressions):
             return scope.operate_on(*given)
         if function is range:
             scope.operate_on(*given)
-            return SAME
+            return RANGE
         if type(function) is types.FunctionType:
             is_about_bidders = not all(map(is_same, [*given, *named.values()]))
             if is_about_bidders or scope.per_bidder or COUNT in given:
@@ -146,6 +147,8 @@ class Calls(Expressions):
             return NUMBER if function is len else SAME
         if function is len:
             return COUNT if isinstance(sequence, Crowd) and sequence.is_everybody else NUMBER
+        if function is tuple:
+            require(isinstance(sequence, Crowd))  # As an array's index, it is no list of places.
         if function is list or function is tuple:
             return replace(sequence, is_array=False)
         return self.within(sequence)[0].scope.operate_on(sequence.item)

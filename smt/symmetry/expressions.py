@@ -215,10 +215,12 @@ class Expressions:
                 return detached(item)
             case Crowd(is_array=True) if isinstance(key, Lineup) and key.item is BIDDER:
                 return SAME
-            case Lineup(item) if is_same(key):
-                # An unknown object may be a slice. Bidders in a list pass for one; rows do not.
-                if not is_number(key) and item is not BIDDER:
-                    self.scope.reading.needs_plain_data = True
+            case Lineup(item) if is_number(key):
+                return item
+            case Lineup(item) if is_same(key) and is_bidder(item):
+                return MAYBE_BIDDER  # The key may be a slice, or an array's mask.
+            case Lineup(item, is_array=False) if is_same(key):
+                self.scope.reading.needs_plain_data = True  # Among which there is no slice.
                 return item
             case Lineup() | Crowd():
                 raise Unrelated

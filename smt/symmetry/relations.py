@@ -15,8 +15,9 @@ class Simple(enum.Enum):
     NUMBER = "the same finite number"
     COUNT = "the number of bidders"
     NONE = "None"
+    RANGE = "the same `range`"
     BIDDER = "the index of the same bidder"
-    MAYBE_BIDDER = "that, or None in both runs"
+    MAYBE_BIDDER = "that, or None in both runs, or a sequence of the same bidders"
     # These four are about the bidder in hand: a member of a crowd, or one turn of a loop over it.
     OWN = "that bidder's index"
     MINUS_OWN = "minus that index, which can only break a tie"
@@ -25,9 +26,8 @@ class Simple(enum.Enum):
     UNKNOWN = "nothing is known"
 
 
-SAME, NUMBER, COUNT, NONE, BIDDER, MAYBE_BIDDER, OWN, MINUS_OWN, VALUE, MINUS_VALUE, UNKNOWN = (
-    Simple
-)
+SAME, NUMBER, COUNT, NONE, RANGE, BIDDER, MAYBE_BIDDER, *_OF_ONE_BIDDER, UNKNOWN = Simple
+OWN, MINUS_OWN, VALUE, MINUS_VALUE = _OF_ONE_BIDDER
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ def is_number(relation: Relation) -> bool:
 def is_same(relation: Relation) -> bool:
     if isinstance(relation, Row):
         return all(map(is_same, relation.parts))
-    return relation in (SAME, NONE) or is_number(relation)
+    return relation in (SAME, NONE, RANGE) or is_number(relation)
 
 
 def is_bidder(relation: Relation) -> bool:
@@ -144,4 +144,4 @@ def item_of(sequence: Relation) -> Relation:
     if isinstance(sequence, Lineup | Crowd):
         return sequence.item
     require(is_same(sequence))
-    return SAME
+    return NUMBER if sequence is RANGE else SAME

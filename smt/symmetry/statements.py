@@ -24,7 +24,6 @@ from .relations import (
     Row,
     Unrelated,
     either,
-    is_number,
     is_same,
     require,
 )
@@ -139,10 +138,8 @@ class _Body:
             case ast.AnnAssign(target, _, ast.expr() as value):
                 self._assign(target, code.of(value))
             case ast.AugAssign(target, operator, value):
-                # On a list it works in place.
-                old = code.of(target)
-                require(is_number(old) if scope.per_bidder else is_same(old))
-                require(is_same(code.of(value)))
+                require(not scope.per_bidder)  # On a list or an array it works in place.
+                require(is_same(code.of(target)) and is_same(code.of(value)))
                 self._assign(target, code.of(ast.BinOp(target, operator, value)))
             case ast.If(test, body, otherwise):
                 code.test(test)

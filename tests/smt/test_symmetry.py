@@ -180,6 +180,20 @@ def test_a_planted_fault_is_refuted(order, price):
     assert result(target, "truthful", BIDDERS, engine="smt").verdict == "refuted"
 
 
+@pytest.mark.parametrize(
+    "sale",
+    [
+        "top = np.array(values)[order[[0, 1]]]\nx, p = [0] * n, [0] * n\nfor i in range(n):\n"
+        "    quote = top\n    p[i] = quote[1]\n    quote += 1",
+        "x, p = np.zeros(n), np.zeros(n)\nx[tuple(order[:0])] = [1, 0, 0, 0]",
+    ],
+    ids=["an array changed in place", "an empty tuple as an index"],
+)
+def test_an_array_does_not_pass_for_one_bidder_or_number(sale):
+    mechanism = mechanism_of(written(ORDERS[6], sale))
+    assert not is_ranked(mechanism.function) and not sorts_for_itself(mechanism)
+
+
 def test_what_else_a_bidder_reports_goes_with_them():
     def fills_in_order(values, quantities):
         x = [0] * len(values)
