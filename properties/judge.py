@@ -9,17 +9,15 @@ import math
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from fractions import Fraction
 
 from bidproof.exact import BidproofError, InputError, Real, Undecided
 from bidproof.exact.escapes import Untraceable
 from bidproof.mechanisms.bids import IllDefined
 from bidproof.mechanisms.mechanism import Mechanism
 from bidproof.mechanisms.optimum import TooHard
-from bidproof.tracing.other_python import Environment, OtherPython, environments
+from bidproof.tracing.other_python import Environment, OtherPython
 from bidproof.tracing.places import place_of_error
 from bidproof.tracing.run import Choices, Unspecified, can_be_int
-from bidproof.tracing.values.rounding import fits_a_float
 
 from .case import Case, numbers_of
 from .concrete_trial import ConcreteTrial, Crash, Runs
@@ -30,17 +28,12 @@ from .misreports import covers
 from .pairing import depends_on_pairing
 from .requirement import Requirement, broken
 from .rounding import survives_rounding
+from .witness import EXACT_ALONE, is_beyond_floats, on_plain_numbers, unspecified_in
 
 # How often a case is run again when something uncontrolled may decide its outcome.
 REPEATS = 24
 # In so many ways a case is run where Python leaves an order open.
 ORDERS = 4
-_EXACT_ALONE = "This breach is finer than floats can hold, so it rests on exact numbers alone."
-_SHOWN_ON = {
-    int: "It shows when whole bids are passed as ints.",
-    float: "It shows when the bids are passed as floats.",
-    Fraction: "It shows when the bids are passed as Fractions; floats round it away.",
-}
 
 
 @dataclass(frozen=True)
@@ -112,7 +105,7 @@ class Judge:
                 raise
             where = place_of_error(error)
             raise InputError(f"{where}: the property {self.prop.name} raises {error!r}") from None
-        if self.prop.relative and not trial.sampled:
+        if self.prop.relative and not trial.sampled and trial.mechanism is self.mechanism:
             self._note_closest(requirements, trial.case)
         return [r for r in requirements if self._exceeds(r, trial)]
 
@@ -163,20 +156,16 @@ class Judge:
             return
         if found is not None:
             yield found
-        unspecified = _unspecified(trial)
+        unspecified = unspecified_in(trial)
         is_untraced = any(record.stop for record in trial.records)
-        has_ints = (Unspecified.KIND in unspecified or is_untraced and self._uses_arrays) and any(
-            map(can_be_int, numbers_of(case))
-        )
+        may_tell_ints = is_untraced and self.mechanism.program.uses_arrays
+        tells_ints = Unspecified.KIND in unspecified or may_tell_ints
+        has_ints = tells_ints and any(map(can_be_int, numbers_of(case)))
         for way in range(ORDERS if unspecified - {Unspecified.KIND} else 1):
             for ints in (False, True) if has_ints else (False,):
                 variant = self.mechanism.choosing(Choices(ints, way))
                 if (ints or way) and (found := self._once(self.trial(case, variant))):
                     yield found
-
-    @property
-    def _uses_arrays(self) -> bool:
-        return self.mechanism.program.uses_arrays
 
     def _may_draw_unseen(self, trial: ConcreteTrial) -> bool:
         is_untraced = any(record.stop for record in trial.records)
@@ -222,36 +211,24 @@ class Judge:
         return None if remark is None else replace(found, remark=remark)
 
     def _shown_untouched(self, found: Breach) -> str | None:
-        """How the user can see it for themselves: an empty text if simply, and None if not."""
-        case, unspecified = found.case, _unspecified(found.trial)
+        """Exact numbers alone serve only until a breach has shown on plain ones."""
+        case = found.case
         is_measured = not (found.trial.rounded or found.requirement.boundless)
         most_noise = found.requirement.excess / 2 if is_measured else None
-        orders = unspecified - {Unspecified.KIND}
-        for kind, remark in _SHOWN_ON.items():
-            if kind is Fraction and (orders or self._uses_arrays and unspecified):
-                break
-            if self._afresh(case, self.mechanism.untouched(kind), most_noise):
-                self._has_plain_witness = True
-                if Unspecified.HASH_SEED in orders:
-                    return (
-                        f"It depends on {Unspecified.HASH_SEED.value}, which varies between runs."
-                    )
-                if orders:
-                    return f"It depends on {min(order.value for order in orders)}."
-                if kind is int and (
-                    Unspecified.KIND not in unspecified or self._on_floats_too(found)
-                ):
-                    return ""
-                return remark
-        for environment in environments(orders):
-            if self._in(environment).ask(_breaks_untouched, case, most_noise):
-                return f"It shows in a Python that is started with {environment}."
-        if orders or self._has_plain_witness or not self._floats_cannot_hold(found):
-            return None
-        return _EXACT_ALONE if self._afresh(case, self.mechanism.untouched(Real)) else None
 
-    def _on_floats_too(self, found: Breach) -> bool:
-        return self._afresh(found.case, self.mechanism.on_floats)
+        def rerun(variant: Mechanism) -> ConcreteTrial:
+            self._once(trial := self.trial(case, variant))
+            return trial
+
+        remark = on_plain_numbers(
+            found.trial,
+            lambda kind: self._afresh(case, self.mechanism.untouched(kind), most_noise),
+            lambda environment: self._in(environment).ask(_breaks_untouched, case, most_noise),
+        )
+        self._has_plain_witness |= remark is not None
+        if self._has_plain_witness or not is_beyond_floats(found.trial, rerun):
+            return remark
+        return EXACT_ALONE if self._afresh(case, self.mechanism.untouched(Real)) else None
 
     def _in(self, environment: Environment) -> OtherPython:
         pythons = self.mechanism.other_pythons
@@ -259,17 +236,6 @@ class Judge:
             prop = self.prop if self.prop.is_users else self.prop.name
             pythons[environment, self.prop] = OtherPython(environment, (self.mechanism, prop))
         return pythons[environment, self.prop]
-
-    def _floats_cannot_hold(self, found: Breach) -> bool:
-        if not all(map(fits_a_float, numbers_of(found.case))):
-            return True
-        trial = self.trial(found.case, self.mechanism.choosing(Choices(measures_rounding=True)))
-        self._once(trial)
-        return any(record.floats_would_round or record.stop for record in trial.records)
-
-
-def _unspecified(trial: ConcreteTrial) -> set[Unspecified]:
-    return {about for record in trial.records for about in record.unspecified}
 
 
 def _breaks_untouched(
