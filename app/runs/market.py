@@ -139,10 +139,13 @@ class ExactMarket(Market):
 
     def named(self, sentence: str) -> str:
         """With the table's names in place of "Bidder 2", "seller 1" or "Bidders 1, 3"."""
+        places = {self.profile.name_of(i): i for i in range(len(self.profile))}
 
         def labels(match: re.Match[str]) -> str:
-            first = self.profile.sides.count(False) if match[1].lower() == "seller" else 0
-            return ", ".join(self.label(first + int(k) - 1) for k in match[2].split(", "))
+            names = [f"{match[1].lower()} {number}" for number in match[2].split(", ")]
+            if not all(name in places for name in names):
+                return match[0]
+            return ", ".join(self.label(places[name]) for name in names)
 
         several = r"(?<=s )\d+(?:, \d+)*"
         return re.sub(rf"(?i)\b(bidder|buyer|seller)s? ({several}|\d+)", labels, sentence)

@@ -101,6 +101,7 @@ def _join_the_sellers_own(grid: Grid, sells: list[bool]) -> None:
         if (own := grid.cells.pop(f"seller's {role}", None)) is None:
             continue
         title = grid.headers.pop(f"seller's {role}")
+        grid.notes.append(f"A seller's entry under {title!r} counts, not {grid.headers[role]!r}.")
         for index, cell in enumerate(own):
             if sells[index] and _is_filled(cell):
                 grid.cells[role][index] = cell

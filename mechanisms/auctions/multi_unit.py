@@ -1,4 +1,4 @@
-"""Two auctions of many units, as in Krishna's Auction Theory, for one value and one quantity each.
+"""Two auctions of many units, in which each bid is one value per unit and one quantity.
 
 Both serve the highest values first. The bids arrive ranked, and ties go to the lower index.
 """

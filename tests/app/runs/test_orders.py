@@ -8,6 +8,9 @@ from support import ROOT
 from table_support import Command, column, saved
 
 import bidproof
+from bidproof.loading.targets import mechanism_of
+from bidproof.runs.market import ExactMarket
+from bidproof.tables.bids import Bids, Values
 
 RULES = ROOT / "tests" / "market_rules.py"
 BOOK = "trader,side,price\nSam,sell,1\nAnn,buy,9\nTia,sell,6\nBob,buy,4\n"
@@ -137,6 +140,23 @@ def test_an_empty_order_and_a_missing_side_trade_nothing(command):
 def test_a_table_that_does_not_fit_is_refused(command, arguments, content, complaint):
     target, *flags = arguments
     assert complaint in command.refusal("run", target, saved(content), *flags)
+
+
+def test_distinct_goods_are_refused(command):
+    flags = "--goods", 2, "--on", saved(ORDERS)
+    assert "a value for each good" in command.refusal("check", f"{RULES}:good_by_good", *flags)
+
+
+def test_a_column_of_the_sellers_own_is_noted(command):
+    data = command.json("run", "mcafee", saved("side,price,cost\nbuy,3,6\nsell,1,2\n"))
+    assert data["notes"] == ["A seller's entry under 'cost' counts, not 'price'."]
+
+
+def test_only_real_bidders_are_renamed():
+    bids = Bids(Values([2, 1], "values"), names=["Ann", "Bob"])
+    market = ExactMarket(mechanism_of("second-price"), bids)
+    assert market.named("Bidders 1, 2 pay the seller 3.") == "Ann, Bob pay the seller 3."
+    assert market.named("Bidder 2, 1 short") == "Bob, 1 short"
 
 
 def test_compare_needs_one_kind_of_table(command):
