@@ -1,5 +1,6 @@
 """The command line. Each command is a module with `declare(parser)` and `execute(arguments)`.
 
+Its help opens with the module's `EXAMPLES`, if it has any.
 A command imports its engine inside `execute`, so that `--help` loads nothing heavy.
 """
 
@@ -21,8 +22,15 @@ from .console import complain, complain_of_fault
 COMMANDS = ("check", "run", "compare", "worst-case", "replay", "recheck", "audit", "list")
 
 
+class _Parser(argparse.ArgumentParser):
+    examples = ""
+
+    def format_help(self) -> str:
+        return self.examples + super().format_help()
+
+
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="bidproof",
         description="Prove or refute auctions with budgets, written as plain Python functions.",
         epilog="Exit codes: 0 nothing refuted, 1 something refuted, 2 bad usage or input, "
@@ -36,6 +44,7 @@ def _parser() -> argparse.ArgumentParser:
         command = commands.add_parser(
             name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
         )
+        command.examples = getattr(module, "EXAMPLES", "")
         module.declare(command)
         command.set_defaults(execute=module.execute)
     return parser

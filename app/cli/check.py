@@ -26,6 +26,13 @@ if TYPE_CHECKING:
     from ..checking.report import Report
 
 SAVE_FOLDER = ".bidproof/counterexamples"
+EXAMPLES = """\
+examples:
+  bidproof check golden-ratio --bidders 2-3
+  bidproof check auction.py:sell --property truthful --budgets private
+  bidproof check first-price --on bids.csv
+
+"""
 _OUTPUTS = ("junit", "markdown")
 _NOT_ON_A_TABLE = (
     *("bidders", "valuations", "floats", "engine", "seed", "profiles"),
@@ -34,6 +41,7 @@ _NOT_ON_A_TABLE = (
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s [TARGET ...] [options]"
     switch: dict[str, Any] = {"action": "store_true", "default": None}
     parser.add_argument(
         "targets",
@@ -48,12 +56,12 @@ def declare(parser: argparse.ArgumentParser) -> None:
         action="append",
         dest="properties",
         metavar="NAME",
-        help="default: all that apply",
+        help="one from `bidproof list`, or file.py:name; may be repeated (default: all that apply)",
     )
     add(
         "--bidders", metavar="N|A-B|N+", help="N+ is every count from N (default: declared, or 2-3)"
     )
-    add("--budgets", choices=("public", "private"))
+    add("--budgets", choices=("public", "private"), help="private ones can be misreported")
     add("--ratio", metavar="R", help="the claimed welfare ratio, such as 2, 4/3 or phi")
     add("--valuations", action="append", metavar="CLASS", help="a class of valuations to cover")
     add("--floats", **switch, help="also run on real floats, and report where the outcome jumps")
@@ -61,9 +69,9 @@ def declare(parser: argparse.ArgumentParser) -> None:
     flags.add_settings(claims)
     flags.add_ranges(claims)
     flags.add_market(parser)
-    add = parser.add_argument_group("domain").add_argument
-    for bound in ("min-value", "max-value", "min-budget", "max-budget"):
-        add(f"--{bound}", metavar="X")
+    domain = parser.add_argument_group("domain")
+    flags.add_bounds(domain)
+    add = domain.add_argument
     add("--whole", **switch, help="bids and ranged parameters are whole numbers")
     add(
         "--supply",
@@ -71,12 +79,16 @@ def declare(parser: argparse.ArgumentParser) -> None:
         help="the amount that the function sells; with --on, the units for sale (default: 1)",
     )
     add = parser.add_argument_group("how to check").add_argument
-    add("--engine", choices=("search", "smt", "both"))
+    add(
+        "--engine",
+        choices=("search", "smt", "both"),
+        help="search finds faults; smt also proves (default: both)",
+    )
     add("--require", choices=("proof",), help="exit with 3 if a result is only tested")
     add("--time-limit", type=float, metavar="SECONDS", help="for each result (default: 60)")
-    add("--seed", type=int, metavar="N")
+    add("--seed", type=int, metavar="N", help=flags.SEED_HELP)
     add("--profiles", type=int, metavar="N", help="how many the search examines (default: 100)")
-    add("--jobs", type=int, metavar="N", help="worker processes (default: one for each core)")
+    add("--jobs", type=int, metavar="N", help=flags.JOBS_HELP)
     add("--scheduler", metavar="ADDRESS", help="run on a Dask cluster")
     add(
         "--no-cache", action="store_false", dest="cache", default=None, help="solve everything anew"

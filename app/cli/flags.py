@@ -9,10 +9,25 @@ TARGET_HELP = (
     "a built-in name, file.py:function, package.module:function, "
     "or a file or folder of decorated mechanisms"
 )
+SEED_HELP = "fixes what the search draws (default: 0)"
+JOBS_HELP = "worker processes (default: one for each core)"
 
 
 def add_format(parser: argparse.ArgumentParser, *extra: str) -> None:
-    parser.add_argument("--format", choices=("text", "json", *extra), default="text")
+    parser.add_argument(
+        "--format",
+        choices=("text", "json", *extra),
+        default="text",
+        help="how to print the result (default: text)",
+    )
+
+
+def add_bounds(parser: argparse._ActionsContainer) -> None:
+    add = parser.add_argument
+    add("--min-value", metavar="X", help="the lowest value or cost that is bid (default: 0)")
+    add("--max-value", metavar="X", help="the highest value or cost (default: no limit)")
+    add("--min-budget", metavar="X", help="the lowest budget (default: any above 0)")
+    add("--max-budget", metavar="X", help="the highest budget (default: no limit)")
 
 
 def add_settings(parser: argparse._ActionsContainer) -> None:
@@ -56,7 +71,7 @@ def settings_of(arguments: argparse.Namespace) -> dict[str, Any]:
     return {
         "payments": arguments.payments,
         "zero_budgets": arguments.zero_budgets,
-        "parameters": arguments.parameters and dict(arguments.parameters),
+        "parameters": dict(arguments.parameters) if arguments.parameters else None,
     }
 
 

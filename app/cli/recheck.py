@@ -29,7 +29,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
         help="for each obligation (default: 5)",
     )
     parser.add_argument("--require", choices=("proof",), help="exit with 3 if any is undecided")
-    parser.add_argument("--jobs", type=int, metavar="N")
+    parser.add_argument("--jobs", type=int, metavar="N", help=flags.JOBS_HELP)
     flags.add_format(parser)
 
 

@@ -10,7 +10,7 @@ from .console import show, show_json, users_output_aside
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE")
+    parser.add_argument("file", metavar="FILE", help="a counterexample that `check` saved")
     parser.add_argument("--target", help="the mechanism to run, if not the one that the file names")
     parser.add_argument("--property", metavar="FILE.py:NAME", help="where your own property is")
     flags.add_format(parser)
@@ -22,9 +22,8 @@ def execute(arguments: argparse.Namespace) -> ExitCode:
     with users_output_aside():
         failure = replay(arguments.file, arguments.target, arguments.property)
     if arguments.format == "json":
-        show_json(
-            {"format": 1, "fails": bool(failure), "counterexample": failure and failure.to_json()}
-        )
+        counterexample = None if failure is None else failure.to_json()
+        show_json({"format": 1, "fails": failure is not None, "counterexample": counterexample})
     elif failure is None:
         show("It no longer fails. Only `bidproof check` can say that no other case does.")
     else:
