@@ -169,7 +169,7 @@ class World:
         for key, item in vars(function).items():
             if key not in _ABOUT_A_FUNCTION:
                 vars(twin)[key] = self.copy(item, Origin(function.__name__, code))
-        self.state.watch(twin, lambda: classes.contents(twin), Origin(function.__name__, code))
+        self.state.watch(twin, lambda: [*vars(twin).values()], Origin(function.__name__, code))
         return twin
 
     def copy_defaults(self, function: types.FunctionType, twin: types.FunctionType) -> None:
@@ -219,7 +219,7 @@ class World:
             namespace[name] = copy
         elif name not in self._builtins and hasattr(builtins, name):
             self._builtins[name] = self.copy(getattr(builtins, name), origin, name)
-        self.state.watch(None, lambda: [namespace.get(name, _MISSING)], origin)
+        self.state.watch_name(namespace, name, origin)
         return namespace.get(name, _MISSING)
 
     def _module(self, module: types.ModuleType) -> Module:

@@ -45,7 +45,7 @@ from .side_by_side import Tasks, no_tasks
 
 PROBE_SECONDS = 10.0
 # The short search examines so many profiles for each class of valuations.
-SHORT_SEARCH_PROFILES = 6
+SHORT_SEARCH_PROFILES = 2
 # A proof with more cells than this gives the search a turn, with a quarter of its profiles.
 CELLS_BEFORE_A_PAUSE = 200
 # The backstops, as parts of the time limit.

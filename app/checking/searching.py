@@ -106,7 +106,8 @@ class Searcher:
         spare = min(SIMPLIFYING_SECONDS, limit / 10)
         looking = claim.deadline(min(limit * ends, limit - 2 * spare))
         killed = min(claim.deadline(limit), looking + 2 * spare + self._longest_call)
-        return Limits(cases, looking, looking + spare, self._slow_call is not None), killed
+        is_proved, is_slow = claim.proof is not None, self._slow_call is not None
+        return Limits(cases, looking, looking + spare, is_proved, is_slow), killed
 
     def run(self, claim: Claim, pool: Pool, tasks: Tasks) -> None:
         ready = self._answers.pop(id(claim), None)

@@ -28,6 +28,7 @@ class Limits:
     # The backstops, on the wall clock. A breach found at the last moment must still read well.
     until: float = math.inf
     simplifying_until: float = math.inf
+    skips_linear: bool = False  # A proof covers those valuations.
     ordinary_only: bool = False  # The function is too slow on very large or very small bids.
 
 

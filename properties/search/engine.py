@@ -31,6 +31,8 @@ def search(
     plain = PlainDraws(mechanism, prop, bidders, f"between/{seed}")
     kinds = classes_for(mechanism, prop)
     count = -(-profiles // len(kinds))
+    if limits.skips_linear:
+        kinds = [kind for kind in kinds if kind != "linear"]
     drawn = [draw_profiles(mechanism, bidders, kind, count, seed, _REPORTS) for kind in kinds]
     queue = [
         (k, each[i])
