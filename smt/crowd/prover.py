@@ -78,6 +78,8 @@ class CrowdProver:
         mechanism = self._mechanism
         if prop.is_users or prop.on_floats:
             return "a proof for any number of bidders covers only the built-in properties"
+        if prop.misreport not in (None, "raise", "any"):
+            return f"a proof for any number of bidders does not cover {prop.name}"
         if reason := why_out_of_reach(mechanism):
             return reason
         self._oracle, self._is_breach, attempt = oracle, is_breach, _Attempt()

@@ -12,7 +12,7 @@ from bidproof.exact.symbolic import parts, quotient
 
 from ..atoms import Literal
 from .cell import AT_LEAST_0, Cell, is_zero
-from .endings import Crash, Impossible, Open, Unsupported
+from .endings import Crash, Impossible, Unsupported
 from .line import ANYBODY, BUDGET, COUNT, END, VALUE, Crowd, Measure, NeedsThePlace, Place
 
 Term = Callable[[Place], tuple[Any, Any]]  # A bidder's number, and a note that is handed back.
@@ -28,6 +28,7 @@ class Piece(NamedTuple):
     note: Any
     signs: int = 0  # 1 if it is never below 0, and 2 if it is never above.
     ahead: Any = None  # The variable for how many others stand ahead of the bidder.
+    asks_of_others: bool = False  # Working it out named somebody else, or began a new sum.
 
 
 Formula = tuple[Linear | None, list[Piece]]
@@ -97,13 +98,20 @@ def _along(
     crowd: Crowd, term: Term, last: Place, everywhere: Formula | None = None
 ) -> Iterator[tuple[Place, Formula]]:
     """Each place, with the term in the gap ahead of it. It meets whoever is named meanwhile."""
-    previous = None
+    previous, is_warm = None, False
     while previous != last:
         place = crowd.line[0 if previous is None else crowd.line.index(previous) + 1]
         formula: Formula = [], []
         if place in crowd.gaps:
             formula = everywhere or _in_gap(crowd, term, place)
-        if formula[0] is not None or not _name_a_threshold(crowd, formula[1]):
+        linear, pieces = formula
+        if linear is None and not is_warm and any(piece.asks_of_others for piece in pieces):
+            is_warm = True  # What the term finds out about the whole crowd is now found for good.
+            if crowd.cell.choose(2):
+                term(crowd.name(place))
+            else:
+                crowd.close(place)
+        elif linear is not None or not _name_a_threshold(crowd, pieces):
             yield place, formula
             previous = place
 
@@ -142,17 +150,21 @@ def _combined(crowd: Crowd, linear: Linear, gap: Place) -> Any:
 
 def _by_a_witness(crowd: Crowd, term: Callable[[Place], Any], gap: Place) -> Any:
     """A gap's sum is at most its weight times the highest term per weight in it."""
-    measure = [measure for measure in crowd.measures if not measure.is_signed][-1]
+    cell, measure = crowd.cell, [each for each in crowd.measures if not each.is_signed][-1]
+
+    def adds_nothing_without_weight() -> bool:
+        member = crowd.name(gap)
+        return bool(measure.weight(crowd, member) > 0 or term(member) <= 0)
+
+    if not cell.is_certain(adds_nothing_without_weight):
+        measure = COUNT
     mass = crowd.in_gap(measure, gap)
-    if not crowd.cell.choose(2):
-        crowd.cell.assume((mass, ZERO))
+    if not cell.choose(2):
+        cell.assume((mass, ZERO))
         return real(0)
     witness = crowd.name(gap)
-    weight, number = measure.weight(crowd, witness), term(witness)
-    if weight > 0:
-        return mass * number / weight
-    crowd.cell.assume((number, POSITIVE))  # Any other member of no weight adds nothing.
-    raise Open("a cell is open: no bound was found for a sum over the bidders")
+    cell.assume((weight := measure.weight(crowd, witness), POSITIVE))
+    return mass * term(witness) / weight
 
 
 def _pieces(cell: Cell, piece: Callable[[], Piece | None]) -> list[Piece | None]:
@@ -177,8 +189,10 @@ def _in_gap(crowd: Crowd, term: Term, gap: Place) -> Formula:
         if is_nested:  # A fact may hold a sum itself, and there would be no end of members.
             cell.memory["without facts"] = True
         member = crowd.name(gap)
+        extent = crowd.line, crowd.measures
         number, note = term(member)
-        return Piece(cell.splits[earlier:], number, note, ahead=crowd.others_ahead(member))
+        ahead, has_grown = crowd.others_ahead(member), extent != (crowd.line, crowd.measures)
+        return Piece(cell.splits[earlier:], number, note, ahead=ahead, asks_of_others=has_grown)
 
     pieces = [each for each in _pieces(cell, piece) if each]
     if not pieces:

@@ -160,6 +160,13 @@ class Column:
     def is_by_index(self) -> bool:
         return self.has is everybody and self.order == given_order(self.crowd)
 
+    def is_level_with(self, other: Items) -> bool:
+        """Whether the same position is the same bidder in both."""
+        if not isinstance(other, Column) or other.order != self.order:
+            return False
+        spans = self.span and other.span and is_zero(self.span[0] - other.span[0])
+        return self.has is other.has or bool(spans)
+
     def with_items(self, item: Callable[[Place], Any]) -> Column:
         return replace(self, item=item, by_position=None)
 
@@ -259,7 +266,7 @@ def total_of(items: Items, start: Any) -> Num:
     total = number(start)
     for part in parts_of(items):
         for term in part if isinstance(part, tuple) else [part.total(part.item)]:
-            total = arithmetic(ast.Add, total, term)
+            total = arithmetic(ast.Add, total, number(term))
     return total
 
 

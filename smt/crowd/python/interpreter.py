@@ -91,6 +91,11 @@ class Interpreter(Machine):
                     box = self.entries.get((frame, name))
                     if isinstance(box, Box) and isinstance(self.entries.get(box), Column):
                         best_of(self, self.entries[box], which == "max")
+                case ast.Subscript(ast.Name(name), ast.Constant(0) | ast.Slice(None, _, None)):
+                    box = self.entries.get((frame, name))
+                    column = self.entries.get(box) if isinstance(box, Box) else None
+                    if isinstance(column, Column) and not has_ranks(column.order):
+                        column.heads(1)
 
     def _turns(self, source: Any, turn: Callable[[Any], bool]) -> bool:
         """Goes through a list of known length, until a turn says no."""

@@ -77,7 +77,9 @@ def _zip(machine: Machine, /, *sources: Any, strict: Any = False) -> Any:
     parts, is_strict = [machine.items(source) for source in sources], machine.truth(strict)
     if parts and all(isinstance(part, Column) for part in parts):
         rows = columns.side_by_side(parts, is_strict)  # type: ignore[arg-type]
-        return _iterator(machine, rows, *sources)
+        # If a list was shifted to fit, a loop that changes it would read what it wrote before.
+        is_shifted = not all(rows.is_level_with(part) for part in parts)
+        return _iterator(machine, rows, *sources, runs_code=is_shifted)
     fixed = [len(part) for part in parts if isinstance(part, tuple)]
     if not fixed or is_strict and any(columns.length_of(part) != fixed[0] for part in parts):
         raise Unsupported("pairing these lists")

@@ -120,6 +120,11 @@ def write(store: Store, target: Any, index: Any, value: Any) -> None:
         store.entries[target] = slot.with_item(store, as_stored(target, value))
         return
     items, crowd = store.sequence(target), store.crowd
+    few = store.entries.get(index) if target.kind == kind_of(index) == ARRAY else None
+    if isinstance(few, tuple) and index.dtype is int:
+        for position in unpacked(store, index, len(few)):
+            write(store, target, position, number(value))
+        return
     if isinstance(items, tuple) and not isinstance(index, slice | Box):
         position = columns.in_range(crowd, integer(index), real(len(items)))
         k = next(k for k in range(len(items)) if not is_below(store.cell, k, position))
@@ -261,6 +266,13 @@ def _counting(store: Store, start: Any, stop: Any) -> Items:
         return ()
     item = whole if is_zero(start) else lambda position: whole(start + position)
     return Column.counted(store.crowd, start, stop, item)
+
+
+def unpacked_with_rest(store: Store, value: Any, count: int) -> tuple[Any, ...]:
+    """`first, second, *rest`."""
+    items = store.items(value)
+    first = [columns.item_at(store.crowd, items, real(k)) for k in range(count)]
+    return *first, store.box(columns.sliced(store.crowd, items, real(count), None))
 
 
 def unpacked(store: Store, value: Any, count: int) -> tuple[Any, ...]:

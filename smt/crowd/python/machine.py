@@ -229,6 +229,10 @@ class Machine(Store):
         match target:
             case ast.Name(name):
                 self.assign(frame, name, value)
+            case ast.Tuple([*parts, ast.Starred(rest)]) | ast.List([*parts, ast.Starred(rest)]):
+                items = lists.unpacked_with_rest(self, value, len(parts))
+                for part, item in zip([*parts, rest], items, strict=True):
+                    self.bind(part, item, frame)
             case ast.Tuple(parts) | ast.List(parts):
                 for part in parts:
                     if isinstance(part, ast.Starred):

@@ -94,7 +94,8 @@ def arithmetic(op: type[ast.operator], left: Any, right: Any) -> Any:
 
 
 def _is_small(*operands: Num) -> bool:
-    return any(x.constant is not None and abs(x.constant) < SMALL for x in operands)
+    constants = (x.constant for x in operands if not x.is_fixed)
+    return any(constant is not None and abs(constant) < SMALL for constant in constants)
 
 
 def _power(base: Num, exponent: Num) -> Num:

@@ -15,6 +15,7 @@ from bidproof.smt.crowd.prover import CrowdProver
 
 ABOUT_ONE_RUN = ["feasible", "individually-rational", "no-subsidy"]
 ABOUT_A_LIE = ["monotone", "truthful"]
+WITH_LIES = (101, 103, 104, 105, 109, 110, 120, 122)  # Two runs cost ten times as much as one.
 GRID = [F(k, 2) for k in (0, 1, 2, 3, 4, 6, 9)]
 
 
@@ -50,7 +51,7 @@ def test_brute_force_refutes_nothing_that_is_proved():
     proofs = refutations = 0
     for seed in range(100, 124):
         auction = compiled(generated(seed))
-        names = ABOUT_ONE_RUN + (ABOUT_A_LIE if seed % 12 < 3 else [])
+        names = ABOUT_ONE_RUN + (ABOUT_A_LIE if seed in WITH_LIES else [])
         proved, broken = (
             proved_for_every_count(auction, names),
             broken_by_brute_force(auction, seed),

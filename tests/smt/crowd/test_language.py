@@ -44,6 +44,13 @@ FEASIBLE = [
     "return [v if i < k else (1 - sold) / n for i, v in enumerate(values)]",
     "x = [0] * n\nfor i, v in enumerate(values):\n    if v > 2:\n        x[i] = 1\n"
     "        return x\nreturn x",
+    "order = sorted(range(n), key=lambda i: (-values[i], i))\n"
+    "return [0.5 if i in order[:2] else 0 for i in range(n)]",
+    "best, *rest = sorted(range(n), key=lambda i: -values[i])\n"
+    "return [int(i == best) for i in range(n)]",
+    "total, x = 0, []\nfor v in values:\n    total += v\nfor v in values:\n"
+    "    x.append(v / total if total else 0)\nreturn x",
+    NUMPY + "x = np.zeros(n)\nx[np.argsort(values)[::-1][:2]] = 0.5\nreturn x",
     NUMPY + "v = np.array(values, dtype=float)\nreturn v / v.sum() if v.any() else np.zeros(n)",
     NUMPY + "x = np.zeros(n)\nx[np.argmax(values)] = 1\nreturn x",
     NUMPY + "x = np.zeros(n)\nx[np.argsort(-np.array(values))[0]] = 1\nreturn x",
@@ -74,6 +81,7 @@ OVERSOLD = [
     "x = [0] * n\ndef give(i):\n    x[i] = 1\n    return 0\n[give(i) for i in range(n)]\nreturn x",
     "x = [0] * n\ndef give(i):\n    x[i] = 1\nfor i in range(n):\n    x[i] = 0\n"
     "    [give(i) for _ in values]\nreturn x",
+    "x = [0] * n\nfor i, last in zip(range(n)[::-1], x):\n    x[i] = last + 1 / n\nreturn x",
     "for last in values:\n    pass\nreturn [last] + [0] * (n - 1)",
     NUMPY + "x = np.zeros(n)\nview = x[:]\nview[0] = 2\nreturn x",
     NUMPY + "x = np.zeros(n)\nview = x[:]\nx[0] = 2\nreturn view",
