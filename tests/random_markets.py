@@ -119,7 +119,9 @@ class _Writer:
         self.inputs += ["values", "slots"]
         self.settings["slots"] = self.rng.choice([[2], [3, 1], [2, 2], [5, 3, 1]])
         self.sides = [False] * self.rng.choice([2, 2, 2, 3])
-        share = self.pick("clicks[k]", "clicks[0]", "clicks[k] / 2", "sum(clicks) / n")
+        share = self.pick("clicks[k]", "clicks[k] / 2", "sum(clicks) / n")
+        if self.sometimes(0.3):  # The second keeps to the total, but not to the best slot.
+            share = self.rng.choice(["clicks[0]", "sum(clicks[:2]) if k == 0 else F(0)"])
         if self.sometimes(0.3):
             self.inputs.append("quantities")
             share = self.pick(f"min({share}, quantities[i])", share)
