@@ -119,7 +119,7 @@ def _search_large_crowds(claim: Claim, pool: LocalPool, options: Options) -> Non
     for count in sorted(counts):
         cases, until = affordable(LARGE_CROWD_CASES, mechanism, claim.prop), time.time() + seconds
         limits = Limits(max(cases, 1), until, until + SIMPLIFYING_SECONDS)
-        arguments = claim.prop.name, count, [], f"{options.seed}/large", limits
+        arguments = claim.prop.name, count, (), f"{options.seed}/large", limits
         found = pool.run(Task(_draw_in_worker, arguments, until + 2 * SIMPLIFYING_SECONDS))
         if isinstance(found, Lost):
             return

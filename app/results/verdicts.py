@@ -78,7 +78,7 @@ class Result:
         worst_ratio: dict[str, Any] | None = None
         if self.worst_ratio is not None and self.worst_ratio_profile is not None:
             case = case_to_json(Case(self.worst_ratio_profile))
-            profile = {key: case[key] for key in ("bids", "for_all") if key in case}
+            profile: dict[str, Any] = {key: case[key] for key in ("bids", "for_all") if key in case}
             worst_ratio = {**to_json(self.worst_ratio), **profile}
         return {
             **{name: getattr(self, name) for name in plain},
