@@ -19,6 +19,7 @@ from .unknowns import LooseTerms, Terms, named, with_operands
 MOST_ROOTS = 5
 
 Poly = Any  # flint's fmpq_mpoly
+Packed = tuple[tuple[tuple[int, ...], int, int], ...]  # Each term's powers, top and bottom.
 
 
 class Outgrown(BaseException):
@@ -161,11 +162,11 @@ class Ring:
             self._quotients[name] = self._from_terms(unknown.top), self._from_terms(unknown.bottom)
         return self._quotients[name]
 
-    def pack(self, poly: Poly) -> tuple[Any, ...]:
+    def pack(self, poly: Poly) -> Packed:
         """A form that can be pickled and hashed."""
         return tuple((tuple(map(int, powers)), int(c.p), int(c.q)) for powers, c in poly.terms())
 
-    def unpack(self, packed: tuple[Any, ...]) -> Poly:
+    def unpack(self, packed: Packed) -> Poly:
         return self.context.from_dict({p: fmpq(a, b) for p, a, b in packed})
 
 

@@ -62,7 +62,7 @@ def certain_outcome(mechanism: Mechanism, profile: Profile) -> Outcome | None:
             return None
         if outcome.numbers != first.numbers:
             return None
-    return first and replace(first, draws=())
+    return None if first is None else replace(first, draws=())
 
 
 def _coins(choices: list[bool], untried: list[list[bool]]) -> Callable[[int], _AnyNumber]:

@@ -53,7 +53,7 @@ def by_closed_form(mechanism: Mechanism, profile: Profile, coins: Coins) -> Outc
         order.sort(key=values.__getitem__, reverse=True)
     inputs = {
         "values": [values[i] for i in order],
-        "budgets": budgets and [budgets[i] for i in order],
+        "budgets": None if budgets is None else [budgets[i] for i in order],
         "rng": Rng(coins),
     }
     shares, paid = read_result(_call(mechanism, "closed_form", inputs), profile)
@@ -120,5 +120,7 @@ def _call(mechanism: Mechanism, option: str, inputs: Mapping[str, Any]) -> Any:
         return function(**{name: offered[name] for name in named if name in offered})
     except Exception as error:
         where = place_of_error(error)
-        what = f"{type(error).__name__} in its `{option}`{f' at {where}' * bool(where)}"
+        what = f"{type(error).__name__} in its `{option}`"
+        if where:
+            what += f" at {where}"
         raise IllDefined(f"raises {what}: {error}") from None

@@ -75,9 +75,8 @@ def mapped(case: Case, change: Callable[[Real], Real]) -> Case:
         elif isinstance(valuation, Units):
             valuation = Units([0, *map(change, valuation.table[1:])])
         elif isinstance(valuation, PiecewiseLinear):
-            valuation = type(valuation)(
-                [(0, 0), *((x, x and change(y)) for x, y in valuation.points[1:])]
-            )
+            points = [(x, x if x == 0 else change(y)) for x, y in valuation.points[1:]]
+            valuation = type(valuation)([(0, 0), *points])
         budget = None if bid.budget is None else change(bid.budget)
         return Bid(valuation, budget, tuple((name, change(x)) for name, x in bid.extras), bid.sells)
 

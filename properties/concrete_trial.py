@@ -13,7 +13,7 @@ from bidproof.tracing.coins import Coins
 from bidproof.tracing.run import Record
 
 from .case import Case, numbers_of
-from .definition import Property
+from .definition import Need, Property
 from .trial import Trial
 
 # In code that works in floats, a breach below this part of the case's scale is rounding noise.
@@ -62,7 +62,7 @@ class ConcreteTrial(Trial):
         case = self.case
         profile = case.reported if lying else self.profile
         averages = case.coins is None and self.mechanism.is_randomised
-        pays = averages and "payments" in self._prop.needs and case.bidder is not None
+        pays = averages and Need.PAYMENTS in self._prop.needs and case.bidder is not None
         payers: tuple[int, ...] = (self.bidder,) if pays else ()
         if averages and case.second is not None:
             payers = tuple(range(len(profile)))

@@ -81,8 +81,8 @@ def case_to_json(case: Case) -> dict[str, Any]:
     data: dict[str, Any] = {
         "bids": [_bid_to_json(bid) for bid in case.profile.bids],
         "bidder": case.bidder,
-        "report": case.report and _bid_to_json(case.report),
-        "coins": case.coins and [number.exact for number in case.coins.numbers],
+        "report": None if case.report is None else _bid_to_json(case.report),
+        "coins": None if case.coins is None else [x.exact for x in case.coins.numbers],
     }
     if case.profile.public:
         data["for_all"] = {name: to_json(number) for name, number in case.profile.public}

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import Any
 
 from bidproof.exact import InputError, real
@@ -19,6 +20,16 @@ from .requirement import Requirement, broken
 from .trial import Trial
 
 NO_LIE = "the domain allows no misreport"
+
+
+class Need(StrEnum):
+    """What a mechanism must have for a property to be about anything."""
+
+    PAYMENTS = "payments"
+    BUDGETS = "budgets"  # The bidders', or the auctioneer's purse.
+    BUYERS = "buyers"
+    RATIO = "ratio"  # A claimed welfare ratio.
+    RANDOMNESS = "randomness"
 
 
 @dataclass(frozen=True)
@@ -37,8 +48,8 @@ class Property:
     definition: Callable[[Trial], Any]
     # One of the kinds in misreports.py.
     misreport: str | None = None
-    # Of "payments", "budgets", "buyers", "ratio" and "randomness": what it cannot do without.
-    needs: frozenset[str] = frozenset()
+    needs: frozenset[Need] = frozenset()
+    # It is about averages over the coins, and not about each way that they can fall.
     in_expectation: bool = False
     # Renumbering the bidders and their outcomes together changes nothing.
     anonymous: bool = False
@@ -49,6 +60,7 @@ class Property:
     # It runs the function on floats, which no proof covers.
     on_floats: bool = False
     lemmas: tuple[Lemma, ...] = ()
+    # It comes from `define_property`, so it is traced and trusted no more than a mechanism.
     is_users: bool = False
     # Whether a check that names no properties takes it, given that it has what it needs.
     by_default: Callable[[Mechanism], bool] | None = None
@@ -56,10 +68,8 @@ class Property:
     def requirements(self, trial: Trial) -> list[Requirement]:
         """A user's definition is traced like a user's mechanism."""
         if self.is_users:
-            program, choices = (
-                trial.mechanism.program_of(self.definition),
-                trial.choices_in_a_proof(),
-            )
+            program = trial.mechanism.program_of(self.definition)
+            choices = trial.choices_in_a_proof()
             try:
                 with program.tracing(choices):
                     return list(self._read(program.twin(self.definition)(trial)))
@@ -68,8 +78,8 @@ class Property:
                     raise
         return list(self._read(self.definition(trial)))
 
-    def is_silent(self, trial: Trial) -> bool:
-        """It states nothing at all, as a loop over budgets that are not there does."""
+    def states_nothing(self, trial: Trial) -> bool:
+        """As a loop over budgets that are not there does."""
         stated = self.definition(trial)
         return isinstance(stated, Iterator | list | tuple) and not list(_with_returned(stated))
 
@@ -77,10 +87,9 @@ class Property:
         """Whatever is not understood is an error, since passing over it could prove a falsehood."""
         if isinstance(stated, Requirement):
             yield stated
-        elif (
-            isinstance(stated, bool) or getattr(stated, "dtype", None) == "bool" and not stated.ndim
-        ):
-            yield from [] if stated else [broken(f"{self.name} does not hold")]
+        elif _is_true_or_false(stated):
+            if not stated:
+                yield broken(f"{self.name} does not hold")
         elif isinstance(stated, Iterable) and not isinstance(stated, str | Mapping):
             for part in _with_returned(stated):
                 yield from self._read(part)
@@ -92,32 +101,41 @@ class Property:
 
     def nothing_to_bite_on(self, mechanism: Mechanism) -> str | None:
         """Why no function could break it with these inputs and this domain, if none could."""
-        if "budgets" in self.lacking(mechanism):
+        if Need.BUDGETS in self.lacking(mechanism):
             return f"{mechanism.name} takes no {'budgets' if mechanism.domain.buyer else 'purse'}"
         domain = mechanism.domain
         if self.misreport is None or set(mechanism.valuation_classes) != {"linear"}:
             return None
         if self.misreport in (TWO_NAMES, SHILL):
             return None
-        parts = domain.parts.values()
-        private = (p for p in parts if (p.is_price if self.misreport == RAISE else p.is_private))
-        return NO_LIE if all(_is_one_number(part.allowed) for part in private) else None
+        if self.misreport == RAISE:
+            misreported = [part for part in domain.parts.values() if part.is_price]
+        else:
+            misreported = [part for part in domain.parts.values() if part.is_private]
+        return NO_LIE if all(_is_one_number(part.allowed) for part in misreported) else None
 
     def is_default_for(self, mechanism: Mechanism) -> bool:
         if self.on_floats or self.lacking(mechanism):
             return False
         return self.by_default is None or self.by_default(mechanism)
 
-    def lacking(self, mechanism: Mechanism) -> set[str]:
+    def lacking(self, mechanism: Mechanism) -> set[Need]:
         """What this property needs and the mechanism does not have."""
         has = {
-            "payments": mechanism.has_payments,
-            "budgets": mechanism.has_budgets or mechanism.market.has_purse,
-            "buyers": bool(mechanism.domain.buyer),
-            "ratio": mechanism.settings.ratio is not None,
-            "randomness": mechanism.is_randomised,
+            Need.PAYMENTS: mechanism.has_payments,
+            Need.BUDGETS: mechanism.has_budgets or mechanism.market.has_purse,
+            Need.BUYERS: bool(mechanism.domain.buyer),
+            Need.RATIO: mechanism.settings.ratio is not None,
+            Need.RANDOMNESS: mechanism.is_randomised,
         }
         return {need for need in self.needs if not has[need]}
+
+
+def _is_true_or_false(stated: Any) -> bool:
+    """Python's bool, or numpy's."""
+    if isinstance(stated, bool):
+        return True
+    return getattr(stated, "dtype", None) == "bool" and stated.ndim == 0
 
 
 def _is_one_number(allowed: Range) -> bool:
@@ -130,7 +148,8 @@ def _is_one_number(allowed: Range) -> bool:
 def _with_returned(parts: Iterable[Any]) -> Iterator[Any]:
     """A generator may also end with `return False`."""
     returned = yield from parts  # type: ignore[func-returns-value]
-    yield from [] if returned is None else [returned]
+    if returned is not None:
+        yield returned
 
 
 def with_premises(properties: Iterable[Property]) -> Iterator[Property]:
@@ -140,9 +159,9 @@ def with_premises(properties: Iterable[Property]) -> Iterator[Property]:
             yield from with_premises(lemma.premises)
 
 
-def built_in(name: str, needs: Iterable[str] = (), **traits: Any) -> Callable[[Any], Property]:
+def built_in(name: str, needs: Iterable[Need] = (), **traits: Any) -> Callable[[Any], Property]:
     traits = {"anonymous": True, **traits}
-    return lambda function: Property(name, function, needs=frozenset(needs), **traits)
+    return lambda function: Property(name, function, needs=frozenset(map(Need, needs)), **traits)
 
 
 def on_request(mechanism: Mechanism) -> bool:

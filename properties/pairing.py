@@ -16,7 +16,7 @@ from bidproof.mechanisms.lottery import Lottery, lottery_of
 from bidproof.tracing.coins import FixedCoins
 
 from .concrete_trial import ConcreteTrial
-from .definition import Property
+from .definition import Need, Property
 from .trial import Trial
 
 SAMPLES = 48
@@ -37,7 +37,7 @@ class _GivenTrial(Trial):
 
 def depends_on_pairing(trial: ConcreteTrial, prop: Property) -> bool:
     case, mechanism = trial.case, trial.mechanism
-    derives_payments = mechanism.myerson and ("payments" in prop.needs or prop.is_users)
+    derives_payments = mechanism.myerson and (Need.PAYMENTS in prop.needs or prop.is_users)
     if case.coins is None or not mechanism.is_randomised:
         return False
     if case.report is None and not derives_payments:

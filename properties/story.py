@@ -13,6 +13,7 @@ from bidproof.mechanisms.valuations import Linear, PerGood
 from bidproof.tracing.rng import describe_draws
 
 from .case import Case
+from .definition import Need
 from .judge import Breach
 
 LONG_RUN = 6  # So many bidders in a row who bid alike are told of together.
@@ -63,7 +64,10 @@ def _runs(rows: Sequence[Any]) -> Iterator[list[int]]:
     """The positions one by one, but for long runs of equal rows, which come together."""
     for _, group in itertools.groupby(range(len(rows)), rows.__getitem__):
         run = list(group)
-        yield from [run] if len(run) >= LONG_RUN else [[i] for i in run]
+        if len(run) >= LONG_RUN:
+            yield run
+        else:
+            yield from ([i] for i in run)
 
 
 def _name_of(profile: Profile, run: list[int]) -> str:
@@ -171,7 +175,7 @@ def _side(breach: Breach, lying: bool, bidder: int | None = None) -> dict[str, A
 
 def _shows_payments(breach: Breach) -> bool:
     outcomes = breach.trial.outcomes
-    wanted = "payments" in breach.prop.needs or not breach.trial.mechanism.myerson
+    wanted = Need.PAYMENTS in breach.prop.needs or not breach.trial.mechanism.myerson
     return wanted and all(outcome.payments is not None for outcome in outcomes)
 
 

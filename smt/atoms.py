@@ -11,7 +11,7 @@ from bidproof.exact import Real, Undecided
 from bidproof.exact.escapes import escape
 from bidproof.exact.number import sign_bit
 from bidproof.exact.real import Rational
-from bidproof.exact.ring import Poly, Ring
+from bidproof.exact.ring import Packed, Poly, Ring
 from bidproof.exact.surds import from_terms, terms_of
 from bidproof.exact.unknowns import with_operands
 
@@ -33,7 +33,7 @@ class Point(tuple[Real, ...]):
         return {}
 
     @cached_property
-    def fractions(self) -> list[Any] | None:
+    def fractions(self) -> list[fmpq] | None:
         found = [x.q for x in self if isinstance(x, Rational)]
         return found if len(found) == len(self) else None
 
@@ -44,7 +44,7 @@ class Point(tuple[Real, ...]):
 class Atom:
     """A polynomial with leading coefficient 1. Equal ones are the same object: use `atom_of`."""
 
-    def __init__(self, ring: Ring, packed: tuple[Any, ...]) -> None:
+    def __init__(self, ring: Ring, packed: Packed) -> None:
         self.ring, self.packed = ring, packed
         self.poly = ring.unpack(packed)
         self.terms = ring.coefficients(self.poly)
@@ -72,7 +72,7 @@ class Atom:
     def _by_root(self) -> dict[int, Poly]:
         """For each radicand, the rational polynomial that multiplies its root."""
         zeros = (0,) * len(self.ring.radicands)
-        parts: dict[int, dict[tuple[int, ...], Any]] = {}
+        parts: dict[int, dict[tuple[int, ...], fmpq]] = {}
         for powers, coefficient in self.terms.items():
             for radicand, q in terms_of(coefficient).items():
                 parts.setdefault(radicand, {})[powers + zeros] = q
@@ -96,10 +96,10 @@ class Atom:
         return atom_of, (self.ring, self.packed)
 
 
-_atoms: dict[tuple[Ring, tuple[Any, ...]], Atom] = {}
+_atoms: dict[tuple[Ring, Packed], Atom] = {}
 
 
-def atom_of(ring: Ring, packed: tuple[Any, ...]) -> Atom:
+def atom_of(ring: Ring, packed: Packed) -> Atom:
     if (ring, packed) not in _atoms:
         _atoms[ring, packed] = Atom(ring, packed)
     return _atoms[ring, packed]

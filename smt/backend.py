@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache, lru_cache, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import z3
 from flint import fmpq
@@ -44,7 +44,7 @@ class Effort(NamedTuple):
     until: float  # The backstop, on the wall clock.
 
 
-def _parse(formula: str, whole: bool, context: Any = None) -> Any:
+def _parse(formula: str, whole: bool, context: z3.Context | None = None) -> z3.BoolRef:
     header = smtlib.declarations(smtlib.symbols_in([formula]), whole)
     return z3.parse_smt2_string(f"{''.join(header)}(assert {formula})", ctx=context)[0]
 
@@ -53,25 +53,25 @@ _parsed = lru_cache(maxsize=50_000)(_parse)
 
 
 @lru_cache(maxsize=50_000)
-def _literal(atom: Atom, signs: int) -> tuple[Any, frozenset[str]]:
+def _literal(atom: Atom, signs: int) -> tuple[z3.BoolRef, frozenset[str]]:
     formula = smtlib.relation(atom.text, signs)
     return _parsed(formula, False), frozenset(smtlib.symbols_in([formula]))
 
 
 @cache
-def _declaration(symbol: str) -> Any:
+def _declaration(symbol: str) -> z3.FuncDeclRef:
     return z3.Real(symbol).decl()
 
 
 @cache
-def _tactic(name: str, seed: int = 0) -> Any:
+def _tactic(name: str, seed: int = 0) -> z3.Tactic:
     if name != "shuffled":
         return z3.Tactic(name)
     return z3.Then("simplify", z3.With("qfnra-nlsat", shuffle_vars=True, reorder=False, seed=seed))
 
 
 @lru_cache(maxsize=1)
-def _linear_solver(generation: int) -> Any:
+def _linear_solver(generation: int) -> z3.Solver:
     """Kept for many queries, then dropped, since every atom that it has seen slows it."""
     return z3.SimpleSolver()
 
@@ -79,7 +79,7 @@ def _linear_solver(generation: int) -> Any:
 _linear_queries = itertools.count()
 
 
-def _attempts(linear: bool, whole: bool) -> Iterator[tuple[Any, float, bool]]:
+def _attempts(linear: bool, whole: bool) -> Iterator[tuple[z3.Solver, float, bool]]:
     """Solvers, their seconds, and whether to ask them for a core.
 
     A hard query is often easy for another method, or in another order of variables.
@@ -202,7 +202,7 @@ def solve_with_unknowns(
     return failure
 
 
-def _seeded(method: str, seed: int, context: Any) -> Any:
+def _seeded(method: str, seed: int, context: z3.Context) -> z3.Tactic:
     if method == "default":
         return z3.Tactic(method, context)
     if method == "smt":
@@ -210,7 +210,9 @@ def _seeded(method: str, seed: int, context: Any) -> Any:
     return z3.With(z3.Tactic(method, context), shuffle_vars=seed > 1, reorder=seed < 2, seed=seed)
 
 
-def _declaration_in(context: Any, symbol: str, integers: Sequence[str] = ()) -> Any:
+def _declaration_in(
+    context: z3.Context, symbol: str, integers: Sequence[str] = ()
+) -> z3.FuncDeclRef:
     return (z3.Int if symbol in integers else z3.Real)(symbol, context).decl()
 
 
@@ -218,14 +220,16 @@ def _is_linear(literals: Sequence[Literal]) -> bool:
     return all(atom.degree == 1 and not atom.has_roots for atom, _ in literals)
 
 
-def _core(solver: Any, formulas: list[Any], literals: Sequence[Literal]) -> Core:
+def _core(solver: z3.Solver, formulas: list[z3.BoolRef], literals: Sequence[Literal]) -> Core:
     context, vector = solver.ctx.ref(), solver.unsat_core()
     blamed = {z3.Z3_ast_vector_get(context, vector.vector, k).value for k in range(len(vector))}
     core = [lit for f, lit in zip(formulas, literals, strict=True) if f.ast.value in blamed]
     return frozenset(core if core and len(core) == len(blamed) else literals)
 
 
-def _exact_model(model: Any, symbols: list[str], declared: Callable[[str], Any]) -> Model | None:
+def _exact_model(
+    model: z3.ModelRef, symbols: list[str], declared: Callable[[str], z3.FuncDeclRef]
+) -> Model | None:
     found, context = {}, model.ctx.ref()
     for symbol in (symbol for symbol in symbols if not symbol.startswith("sqrt")):
         declaration = declared(symbol)
@@ -240,7 +244,7 @@ def _exact_model(model: Any, symbols: list[str], declared: Callable[[str], Any])
     return found
 
 
-def _exact(value: Any) -> Real | None:
+def _exact(value: z3.ExprRef) -> Real | None:
     if isinstance(value, z3.RatNumRef | z3.IntNumRef):
         return real(Fraction(value.as_string()))
     if not isinstance(value, z3.AlgebraicNumRef):

@@ -6,31 +6,31 @@ import itertools
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from bidproof.exact import Real, Undecided, real
 from bidproof.exact.escapes import Untraceable
 from bidproof.exact.number import Number
-from bidproof.exact.ring import Poly, Ring
+from bidproof.exact.ring import Packed, Poly, Ring
 from bidproof.exact.symbolic import parts
 from bidproof.mechanisms.bids import Bundle, IllDefined, Outcome, Profile
 from bidproof.mechanisms.mechanism import Mechanism
 from bidproof.properties.case import Case
 from bidproof.properties.definitions.well_defined import well_defined
 from bidproof.properties.search.findings import Findings, confirm_crash
-from bidproof.tracing.coins import Coins, NotEnumerable, every_toss
+from bidproof.tracing.coins import Coins, FixedCoins, NotEnumerable, every_toss
 from bidproof.tracing.run import Choices, Run, Unspecified
 
 from .atoms import Literal, Point
 from .cross_check import cross_check, cross_check_beside
-from .explorer import Job, Leaf, Unclosed
+from .explorer import Job, Leaf, Unclosed, Worker
 from .path import Path
 from .space import Space
 
 # A cell with no more steps than this is cross-checked twice. Large traces repeat what small show.
 FEW_STEPS = 8
 
-Formula = tuple[tuple[Any, ...], tuple[Any, ...]]  # A packed top and bottom.
+Formula = tuple[Packed, Packed]  # A top and a bottom.
 Branches = list[tuple[Real, Outcome]]  # Outcomes with their probabilities.
 
 
@@ -100,7 +100,7 @@ class TraceJob(Job):
     def base(self, mechanism: Mechanism, root: int) -> tuple[list[Literal], Point | None]:
         return self.space.base(mechanism.domain), None
 
-    def visit(self, worker: Any, root: int, path: Path) -> tuple[Formulas, ...] | None:
+    def visit(self, worker: Worker, root: int, path: Path) -> tuple[Formulas, ...] | None:
         branches = self.checked_run(worker.mechanism, path, self.space.profile, itertools.count())
         if branches is None:
             return None
@@ -139,7 +139,7 @@ class TraceJob(Job):
             ) from None
         return branches
 
-    def _coins_at(self, mechanism: Mechanism, path: Path) -> Any:
+    def _coins_at(self, mechanism: Mechanism, path: Path) -> FixedCoins | None:
         has_coins = mechanism.is_randomised and not self.space.lottery
         return self.space.coins(path.point) if has_coins else None
 

@@ -11,12 +11,13 @@ import bisect
 import time
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from bidproof.exact import real
 from bidproof.exact.escapes import Untraceable
 from bidproof.exact.ring import Outgrown, Ring
 from bidproof.mechanisms.mechanism import Mechanism
+from bidproof.properties.definition import Property
 from bidproof.properties.search.findings import Findings, Postponed, postponing
 
 from .atoms import Literal, Point
@@ -74,6 +75,13 @@ class Unclosed(Exception):
         self.final = final  # Otherwise other cells may still hold a counterexample.
 
 
+class Worker(Protocol):
+    """What a job finds in the process that runs it."""
+
+    mechanism: Mechanism
+    properties: dict[str, Property]
+
+
 class Job:
     """Something to run on every cell below some roots."""
 
@@ -86,7 +94,7 @@ class Job:
         """The conditions that hold throughout a root, and a point in it if one is known."""
         raise NotImplementedError
 
-    def visit(self, worker: Any, root: int, path: Path) -> Any:
+    def visit(self, worker: Worker, root: int, path: Path) -> Any:
         """Runs along one path. Returns the leaf's content, or raises Unclosed."""
         raise NotImplementedError
 
@@ -102,7 +110,9 @@ class Progress:
             bisect.insort(self.pending, start, key=lambda each: each.position)
 
 
-def explore(worker: Any, solver: Solver, job: Job, starts: list[Start], seconds: float) -> Progress:
+def explore(
+    worker: Worker, solver: Solver, job: Job, starts: list[Start], seconds: float
+) -> Progress:
     progress, until = Progress(pending=list(starts)), time.monotonic() + seconds
     bases: dict[int, tuple[list[Literal], Point | None]] = {}
     while progress.pending and not any(cell.final for cell in progress.open_cells):
@@ -134,7 +144,7 @@ def _first_point(solver: Solver, job: Job, base: list[Literal]) -> Branch | NoMo
     return found if isinstance(found, NoModel) else Branch((), found)
 
 
-def _follow(worker: Any, job: Job, root: int, path: Path, progress: Progress) -> None:
+def _follow(worker: Worker, job: Job, root: int, path: Path, progress: Progress) -> None:
     try:
         with postponing():
             cell = _visit(worker, job, root, path)
@@ -145,14 +155,14 @@ def _follow(worker: Any, job: Job, root: int, path: Path, progress: Progress) ->
             progress.leaves.append(cell)
         else:
             progress.open_cells.append(cell)
-    for answer in path.doubts:
+    for answer in path.undecided:
         reason = f"a cell is open: {answer.value}"
         progress.open_cells.append(OpenCell(_position(root, path.steps), reason))
     progress.queue(Start(root, branch) for branch in path.forks)
 
 
 def _revisit(
-    worker: Any, solver: Solver, job: Job, root: int, base: list[Literal], suspect: Branch
+    worker: Worker, solver: Solver, job: Job, root: int, base: list[Literal], suspect: Branch
 ) -> OpenCell:
     """The cell stays open, whatever this visit shows."""
     fresh = _first_point(solver, job, base + [(step.atom, step.signs) for step in suspect.steps])
@@ -165,7 +175,7 @@ def _revisit(
     return OpenCell(_position(root, suspect.steps), f"a cell is open: {NoModel.UNKNOWN.value}")
 
 
-def _visit(worker: Any, job: Job, root: int, path: Path) -> Leaf | OpenCell:
+def _visit(worker: Worker, job: Job, root: int, path: Path) -> Leaf | OpenCell:
     try:
         content = job.visit(worker, root, path)
         if not path.is_replayed:
@@ -175,6 +185,6 @@ def _visit(worker: Any, job: Job, root: int, path: Path) -> Leaf | OpenCell:
         return OpenCell(_position(root, path.steps), reason, final=True, larger_ring=outgrown.ring)
     except Untraceable as stop:
         return OpenCell(_position(root, path.steps), str(stop.escape), final=True)
-    except Unclosed as doubt:
-        return OpenCell(_position(root, path.steps), str(doubt), doubt.findings, doubt.final)
+    except Unclosed as why:
+        return OpenCell(_position(root, path.steps), str(why), why.findings, why.final)
     return Leaf(root, tuple(path.steps), path.point, content)

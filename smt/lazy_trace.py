@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 from bidproof.properties.search.findings import Postponed
 from bidproof.tracing.lazy_sorting import ReadFurther, Reading, sorting_lazily
 
 from .cells import Formulas, TraceJob
+from .explorer import Worker
 from .path import Path
 
 MOST_RUNS = 32
@@ -16,7 +16,7 @@ MOST_RUNS = 32
 
 @dataclass
 class LazyTrace(TraceJob):
-    def visit(self, worker: Any, root: int, path: Path) -> tuple[Formulas, ...] | None:
+    def visit(self, worker: Worker, root: int, path: Path) -> tuple[Formulas, ...] | None:
         """Each run goes further along the same path. If one goes wrong, a plain one has the say."""
         reading = Reading()
         for _ in range(MOST_RUNS):

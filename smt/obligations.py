@@ -28,7 +28,7 @@ from . import smtlib
 from .atoms import Atom, Literal, Point
 from .backend import NoModel
 from .cells import Formula, Formulas, Several, unpacked, unspecified_in
-from .explorer import Job, Leaf, Unclosed
+from .explorer import Job, Leaf, Unclosed, Worker
 from .path import Path
 from .renaming import Renaming
 from .space import REPORT, Space
@@ -60,7 +60,8 @@ class CellTrial(Trial):
 
     def is_certain(self, requirement: Requirement) -> bool:
         certain = self._path.where_positive(requirement.excess) is NoModel.UNSAT
-        self.shown += [requirement] * certain
+        if certain:
+            self.shown.append(requirement)
         return certain
 
 
@@ -81,7 +82,7 @@ class Obligation(Job):
         """None outside the domain."""
         raise NotImplementedError
 
-    def visit(self, worker: Any, root: int, path: Path) -> list[str] | None:
+    def visit(self, worker: Worker, root: int, path: Path) -> list[str] | None:
         """The ways to break the goal on this cell, all of them impossible, as SMT-LIB."""
         mechanism, goal = worker.mechanism, worker.properties[self.goal]
         trial = self.trial(mechanism, root, path)
@@ -91,14 +92,14 @@ class Obligation(Job):
         for requirement in requirements:
             found = path.where_positive(requirement.excess)
             if found is not NoModel.UNSAT:
-                raise self._doubt(worker, root, found, path.point)
+                raise self._why_open(worker, root, found, path.point)
         if not self.keeps_goals:
             return []
         excesses = (parts(path.ring, r.excess) for r in trial.shown + requirements)
         return list(dict.fromkeys(smtlib.is_positive(path.ring, *excess) for excess in excesses))
 
     @staticmethod
-    def _stated(worker: Any, goal: Property, trial: Trial) -> list[Requirement]:
+    def _stated(worker: Worker, goal: Property, trial: Trial) -> list[Requirement]:
         try:
             requirements = goal.requirements(trial)
         except InputError:
@@ -111,8 +112,8 @@ class Obligation(Job):
             raise Unclosed(f"on symbolic bids the property raises {error!r}") from None
         return requirements
 
-    def _doubt(self, worker: Any, root: int, found: Point | NoModel, near: Point) -> Unclosed:
-        mechanism: Mechanism = worker.mechanism
+    def _why_open(self, worker: Worker, root: int, found: Point | NoModel, near: Point) -> Unclosed:
+        mechanism = worker.mechanism
         point = near if isinstance(found, NoModel) else found
         case = self.case(root, point)
         if mechanism.is_randomised and not self.space.lottery:
@@ -237,7 +238,9 @@ class OnEachLie(Obligation):
     def trial(self, mechanism: Mechanism, root: int, path: Path) -> CellTrial | None:
         move, renaming, one = self.moves[root], self._renamings[root], path.ring.one
         truth = self._summaries[move.bidder].walk(path.test)
-        lie = truth and self._summaries[move.place].walk(
+        if truth is None:
+            return None
+        lie = self._summaries[move.place].walk(
             lambda atom, signs: path.decide(_renamed_atom(atom, renaming), one, signs)
         )
         if lie is None:
@@ -262,12 +265,16 @@ class OnEachLie(Obligation):
 
             return LazyColumn(self.space.bidders, entry)
 
-        return Outcome(column(own.allocation), own.payments and column(own.payments))
+        payments = None if own.payments is None else column(own.payments)
+        return Outcome(column(own.allocation), payments)
 
 
 def _part_of(content: tuple[Formulas, ...] | None, i: int) -> tuple[Formulas, ...] | None:
-    return content and tuple(
-        Formulas(f.probability, f.allocation[i : i + 1], f.payments and f.payments[i : i + 1])
+    if content is None:
+        return None
+    own = slice(i, i + 1)
+    return tuple(
+        Formulas(f.probability, f.allocation[own], None if f.payments is None else f.payments[own])
         for f in content
     )
 

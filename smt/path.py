@@ -66,7 +66,7 @@ class Path:
         self._positive = 0
         self.steps: list[Step] = []
         self.forks: list[Branch] = []
-        self.doubts: list[NoModel] = []  # Branches that were neither reached nor ruled out.
+        self.undecided: list[NoModel] = []  # Branches that were neither reached nor ruled out.
         for atom, signs in base:
             self._learn(atom, signs)
 
@@ -146,7 +146,7 @@ class Path:
                 )
             self.forks.append(Branch((*self.steps, Step(atom, other, True)), found))
         elif found is not NoModel.UNSAT:
-            self.doubts.append(found)
+            self.undecided.append(found)
         return Step(atom, taken, found is not NoModel.UNSAT)
 
     def _find(self, extra: Sequence[Literal]) -> Point | NoModel:
@@ -200,7 +200,8 @@ class Path:
                     return looser
         for signs in [NEGATIVE | POSITIVE] if power % 2 == 0 else [POSITIVE, NEGATIVE]:
             if known := self._known(atom) & signs:
-                more = assumed + [(atom, signs)] * (known != self._known(atom))
+                is_implied = known == self._known(atom)
+                more = assumed if is_implied else [*assumed, (atom, signs)]
                 found = self._positive_product(_times(sign, known, power), factors[1:], more)
                 if isinstance(found, Point):
                     return found

@@ -57,7 +57,8 @@ def _importing(what: str, folder: Path) -> Iterator[None]:
     _loaded.clear()
     # It stays on the path, for imports inside functions.
     sys.path[:] = [str(folder), *(entry for entry in sys.path if entry != str(folder))]
-    sys.path += [os.getcwd()] * (os.getcwd() not in sys.path)
+    if os.getcwd() not in sys.path:
+        sys.path.append(os.getcwd())
     importlib.invalidate_caches()
     try:
         with from_fresh_source():

@@ -8,15 +8,17 @@ from typing import Any
 from bidproof.exact import InputError
 from bidproof.mechanisms.mechanism import Mechanism
 from bidproof.mechanisms.settings import declared, one_of
-from bidproof.properties.definition import Property, with_premises
+from bidproof.properties.definition import Need, Property, with_premises
 from bidproof.properties.definitions import built_in_properties
 
 from .targets import find_in
 
 _MISSING = {
-    "payments": "returns no payments; return (allocation, payments), or pass --payments myerson",
-    "buyers": "has no buyers among its bidders; hold its payments to a purse with budget-feasible",
-    "ratio": "claims no ratio; pass --ratio R, or declare @bidproof.mechanism(ratio=R)",
+    Need.PAYMENTS: "returns no payments; return (allocation, payments), or pass --payments myerson",
+    Need.BUYERS: (
+        "has no buyers among its bidders; hold its payments to a purse with budget-feasible"
+    ),
+    Need.RATIO: "claims no ratio; pass --ratio R, or declare @bidproof.mechanism(ratio=R)",
 }
 # Users had properties of these names before bidproof did, and theirs come first.
 _NOT_RESERVED = {"budget-balanced", "collusion-proof", "false-name-proof", "shill-proof"}
@@ -37,9 +39,10 @@ def property_named(given: Any, mechanism: Mechanism | None = None) -> Property:
         raise InputError(f"{given!r} is no property; define one with @bidproof.define_property")
     listed = declared(mechanism.function).properties if mechanism else None
     own = {prop.name: prop for prop in listed or () if isinstance(prop, Property)}
-    return (known | own if given in _NOT_RESERVED else own | known)[
-        one_of(given, known | own, "property")
-    ]
+    name = one_of(given, known | own, "property")
+    if name in own and (name not in known or name in _NOT_RESERVED):
+        return own[name]
+    return known[name]
 
 
 def named_properties(mechanism: Mechanism) -> list[Property] | None:
@@ -67,7 +70,8 @@ def applicable(mechanism: Mechanism, named: list[Property] | None, floats: bool)
     if mechanism.settings.properties == declared(mechanism.function).properties:
         expected = (property_named(given, mechanism) for given in mechanism.settings.expect_refuted)
         named = list(dict.fromkeys([*named, *expected]))
-    named = named + [prop for prop in known if prop.on_floats and floats and prop not in named]
+    if floats:
+        named = named + [prop for prop in known if prop.on_floats and prop not in named]
     for prop in named:
         require_applicable(mechanism, prop)
     return named
@@ -76,16 +80,16 @@ def applicable(mechanism: Mechanism, named: list[Property] | None, floats: bool)
 def require_a_bite(plans: Sequence[tuple[Mechanism, list[Property]]]) -> None:
     """A check of nothing but budgets that are not there is refused. Other vacuity gets a note."""
     claims = [(mechanism, prop) for mechanism, properties in plans for prop in properties]
-    if claims and all("budgets" in prop.lacking(mechanism) for mechanism, prop in claims):
+    if claims and all(Need.BUDGETS in prop.lacking(mechanism) for mechanism, prop in claims):
         mechanism, prop = claims[0]
         reason = prop.nothing_to_bite_on(mechanism)
         raise InputError(f"cannot check {prop.name}: {reason}, so it has nothing to bite on")
 
 
 def require_applicable(mechanism: Mechanism, prop: Property) -> None:
-    for need in sorted(prop.lacking(mechanism) & _MISSING.keys()):
-        raise InputError(f"cannot check {prop.name}: {mechanism.name} {_MISSING[need]}")
-    if "ratio" in prop.needs and (why := mechanism.market.why_no_optimum):
+    if unmet := prop.lacking(mechanism) & _MISSING.keys():
+        raise InputError(f"cannot check {prop.name}: {mechanism.name} {_MISSING[min(unmet)]}")
+    if Need.RATIO in prop.needs and (why := mechanism.market.why_no_optimum):
         raise InputError(f"cannot check {prop.name}: {mechanism.name} {why}")
     if prop.on_floats and mechanism.takes_valuations:
         raise InputError(f"cannot run {mechanism.name} on floats: it takes valuations, not values")

@@ -1,13 +1,13 @@
 from collections.abc import Iterator
 
-from ..definition import built_in
+from ..definition import Need, built_in
 from ..requirement import Requirement, at_most
 from ..trial import Trial
 
 
 @built_in(
     "budget-balanced",
-    needs=["payments", "buyers"],
+    needs=[Need.PAYMENTS, Need.BUYERS],
     by_default=lambda mechanism: bool(mechanism.domain.seller),
 )
 def budget_balanced(trial: Trial) -> Iterator[Requirement]:

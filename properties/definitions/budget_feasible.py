@@ -1,6 +1,6 @@
 from collections.abc import Iterator
 
-from ..definition import Lemma, built_in
+from ..definition import Lemma, Need, built_in
 from ..requirement import Requirement, at_most
 from ..trial import Trial
 from .myerson_premises import (
@@ -18,7 +18,7 @@ PAYMENT_BOUND = Lemma(
 )
 
 
-@built_in("budget-feasible", needs=["payments", "budgets"], lemmas=(PAYMENT_BOUND,))
+@built_in("budget-feasible", needs=[Need.PAYMENTS, Need.BUDGETS], lemmas=(PAYMENT_BOUND,))
 def budget_feasible(trial: Trial) -> Iterator[Requirement]:
     """A truthful bidder pays at most the budget, and sellers are paid at most the purse."""
     yield from within_budgets(trial)

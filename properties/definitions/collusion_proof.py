@@ -1,6 +1,6 @@
 from collections.abc import Iterator
 
-from ..definition import built_in, on_request
+from ..definition import Need, built_in, on_request
 from ..misreports import PAIR
 from ..requirement import Requirement, at_most, broken
 from ..trial import Trial
@@ -8,7 +8,7 @@ from ..trial import Trial
 
 @built_in(
     "collusion-proof",
-    needs=["payments"],
+    needs=[Need.PAYMENTS],
     misreport=PAIR,
     in_expectation=True,
     anonymous=False,

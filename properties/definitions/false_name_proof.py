@@ -1,6 +1,6 @@
 from typing import Any
 
-from ..definition import built_in, on_request
+from ..definition import Need, built_in, on_request
 from ..misreports import TWO_NAMES
 from ..trial import Trial
 from .truthful import truthful
@@ -8,7 +8,7 @@ from .truthful import truthful
 
 @built_in(
     "false-name-proof",
-    needs=["payments"],
+    needs=[Need.PAYMENTS],
     misreport=TWO_NAMES,
     in_expectation=True,
     anonymous=False,

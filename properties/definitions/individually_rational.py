@@ -1,6 +1,6 @@
 from collections.abc import Iterator
 
-from ..definition import Lemma, built_in
+from ..definition import Lemma, Need, built_in
 from ..requirement import Requirement, at_most
 from ..trial import Trial
 from .budget_feasible import budget_feasible, within_budgets
@@ -14,7 +14,7 @@ AREA = Lemma(
 )
 
 
-@built_in("individually-rational", needs=["payments"], lemmas=about_utility(AREA))
+@built_in("individually-rational", needs=[Need.PAYMENTS], lemmas=about_utility(AREA))
 def individually_rational(trial: Trial) -> Iterator[Requirement]:
     """A truthful bidder's utility is at least 0."""
     for i, bid in enumerate(trial.profile.bids):

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from bidproof.mechanisms.mechanism import Mechanism
 
-from ..definition import Lemma, built_in
+from ..definition import Lemma, Need, built_in
 from ..requirement import Requirement, at_most
 from ..trial import Trial
 
@@ -52,14 +52,14 @@ def shares_bounded(trial: Trial) -> Iterator[Requirement]:
         yield at_most(-share, 1000 * trial.supply)
 
 
-@built_in("lowest-value-within-budget", needs=["budgets"])
+@built_in("lowest-value-within-budget", needs=[Need.BUDGETS])
 def lowest_value_within_budget(trial: Trial) -> Iterator[Requirement]:
     """Below the domain's lowest value the share counts as 0, so it grows there too."""
     for share, budget in zip(trial.allocation, trial.budgets or (), strict=True):
         yield at_most(trial.mechanism.domain.values.low * share, budget)
 
 
-@built_in("growth-within-budget", needs=["budgets"], misreport="raise")
+@built_in("growth-within-budget", needs=[Need.BUDGETS], misreport="raise")
 def growth_within_budget(trial: Trial) -> Iterator[Requirement]:
     """u < w and x(u) < x(w) imply u * x(w) <= B."""
     within = at_most(trial.bid.value * trial.lie.share, trial.bid.budget)

@@ -1,6 +1,6 @@
 from collections.abc import Iterator
 
-from ..definition import Lemma, built_in
+from ..definition import Lemma, Need, built_in
 from ..requirement import Requirement, at_most
 from ..trial import Trial
 from .monotone import monotone
@@ -16,7 +16,7 @@ RISING = Lemma(
 
 @built_in(
     "no-subsidy",
-    needs=["payments"],
+    needs=[Need.PAYMENTS],
     lemmas=(RISING,),
     by_default=lambda mechanism: mechanism.domain.values.low >= 0,  # Or prices may be negative.
 )

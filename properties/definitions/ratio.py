@@ -2,7 +2,7 @@ from collections.abc import Iterator
 
 from bidproof.exact import Real, real
 
-from ..definition import Lemma, built_in
+from ..definition import Lemma, Need, built_in
 from ..requirement import Requirement, at_most, broken
 from ..trial import Trial
 
@@ -49,7 +49,7 @@ DUAL = Lemma(
 )
 
 
-@built_in("ratio", needs=["ratio"], in_expectation=True, relative=True, lemmas=(DUAL,))
+@built_in("ratio", needs=[Need.RATIO], in_expectation=True, relative=True, lemmas=(DUAL,))
 def ratio(trial: Trial) -> Iterator[Requirement]:
     """The optimal liquid welfare is at most the claimed ratio times the expected liquid welfare."""
     name = trial.market.welfare_name

@@ -2,7 +2,7 @@ from collections.abc import Iterator
 
 from bidproof.exact import Real, real
 
-from ..definition import built_in, on_request
+from ..definition import Need, built_in, on_request
 from ..misreports import SHILL
 from ..requirement import Requirement, at_most
 from ..trial import Trial
@@ -10,7 +10,7 @@ from ..trial import Trial
 
 @built_in(
     "shill-proof",
-    needs=["payments"],
+    needs=[Need.PAYMENTS],
     misreport=SHILL,
     in_expectation=True,
     anonymous=False,

@@ -1,6 +1,6 @@
 from collections.abc import Iterator
 
-from ..definition import Lemma, built_in
+from ..definition import Lemma, Need, built_in
 from ..requirement import Requirement, at_most, broken
 from ..trial import Trial
 from .budget_feasible import budget_feasible
@@ -18,7 +18,7 @@ MYERSON = Lemma(
 )
 
 
-@built_in("truthful", needs=["payments"], misreport="any", lemmas=about_utility(MYERSON))
+@built_in("truthful", needs=[Need.PAYMENTS], misreport="any", lemmas=about_utility(MYERSON))
 def truthful(trial: Trial) -> Iterator[Requirement]:
     """No misreport gains, whichever way the coins fall."""
     lying = trial.utility(lying=True)

@@ -1,6 +1,6 @@
 from typing import Any
 
-from ..definition import Lemma, built_in
+from ..definition import Lemma, Need, built_in
 from ..trial import Trial
 from .truthful import truthful
 
@@ -14,7 +14,7 @@ UNIVERSAL = Lemma(
 
 @built_in(
     "truthful-in-expectation",
-    needs=["payments", "randomness"],
+    needs=[Need.PAYMENTS, Need.RANDOMNESS],
     misreport="any",
     in_expectation=True,
     lemmas=(UNIVERSAL,),

@@ -56,6 +56,6 @@ def first_pass(
 
 def _is_silent(judge: SearchJudge, case: Case) -> bool:
     try:
-        return judge.prop.is_silent(judge.trial(case))
+        return judge.prop.states_nothing(judge.trial(case))
     except Exception:  # The judge has had its say on that.
         return False

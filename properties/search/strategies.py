@@ -126,6 +126,6 @@ class _Drawing:
     def valuation(self) -> Valuation:
         if self.kind == "linear":
             return Linear(self.number(self.domain.values))
-        shares = [real(1)] * self.units or self.draw(_SHARES)
+        shares = [real(1)] * self.units if self.units else self.draw(_SHARES)
         heights = [self.number(self.domain.values) for _ in shares]
         return shaped(self.kind, shares, heights, lambda shapes: self.draw(st.sampled_from(shapes)))

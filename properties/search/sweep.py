@@ -21,6 +21,7 @@ from bidproof.tracing.coins import NotEnumerable
 
 from ..case import Case, numbers_of
 from ..concrete_trial import Crash
+from ..definition import Need
 from ..judge import Judge
 from ..misreports import RAISE
 
@@ -107,7 +108,7 @@ def _failing_stretches(judge: Judge, axis: Axis) -> Callable[[Any], list[Any]]:
     prop = judge.prop
 
     def sizes(number: Any) -> list[Any]:
-        if prop.on_floats or judge.mechanism.myerson and "payments" in prop.needs:
+        if prop.on_floats or judge.mechanism.myerson and Need.PAYMENTS in prop.needs:
             raise NotEnumerable
         case, condition = axis.at(number), judge.mechanism.domain.condition
         if condition and not (condition(case.profile) and condition(case.reported)):

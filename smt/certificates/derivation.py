@@ -146,9 +146,9 @@ class _StoredProver(Prover):
     def _visit(self, job: Job, root: int, path: _StoredPath) -> Any:
         try:
             content = job.visit(self._worker_state, root, path)
-        except Unclosed as doubt:
+        except Unclosed as why:
             lacks_goal = "the property has a goal here that the certificate lacks"
-            raise Mismatch(lacks_goal if path.refused_last else str(doubt)) from None
+            raise Mismatch(lacks_goal if path.refused_last else str(why)) from None
         except Untraceable as stop:
             raise Mismatch(str(stop.escape)) from None
         except Outgrown:

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections import Counter
 from typing import Any
 
-from bidproof.properties.definition import Property, with_premises
+from bidproof.properties.definition import Need, Property, with_premises
 from bidproof.properties.definitions import built_in_properties
 from bidproof.properties.definitions.well_defined import well_defined
 
@@ -25,7 +25,7 @@ def missing_trees(manifest: dict[str, Any]) -> list[str]:
         if name in complete or name == well_defined.name and not myerson:
             return []
         has_limits = "budgets" in manifest["domain"] or "purse" in manifest["domain"]
-        if prop is not None and "budgets" in prop.needs and not has_limits:
+        if prop is not None and Need.BUDGETS in prop.needs and not has_limits:
             return []  # There is nothing to break.
         ways = [
             [gap for premise in lemma.premises for gap in lacking(premise.name)]
