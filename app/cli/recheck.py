@@ -69,6 +69,7 @@ def _lines(check: Recheck) -> Iterator[str]:
     for name, lemma in check.lemmas.items():
         yield f"  lemma {name}: {lemma}"
     if check.cells:
-        yield f"  derived from the code again, and run on a point: {counted(check.cells, 'cell')}"
+        on_points = "" if check.claim.endswith("+ bidders") else ", and run on a point"
+        yield f"  derived from the code again{on_points}: {counted(check.cells, 'cell')}"
     for gap in check.unchecked:
         yield f"  not checked: {gap}"
