@@ -117,7 +117,9 @@ def _arange(machine: Machine, count: Any, /) -> Any:
 @model(np.sum)
 @method("sum", ARRAY)
 def _sum(machine: Machine, source: Any, /) -> Num:
-    return library.total(machine, _asarray(machine, source))
+    array = _asarray(machine, source)
+    found = library.total(machine, array)
+    return Num(found.value, float) if array.dtype is float else found
 
 
 @model(np.count_nonzero)

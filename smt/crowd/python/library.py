@@ -138,7 +138,7 @@ def _accumulate(machine: Machine, source: Any, /) -> Any:
 def total(machine: Machine, source: Any, /, start: Any = False) -> Num:
     found = columns.total_of(machine.items(source), start)
     if lists.kind_of(source) == ARRAY and source.dtype is float:
-        return Num(found.value, float)
+        return found  # Not always a float: the sum of no items is the int 0.
     # A count of numpy's truth values is one of numpy's integers.
     return Num(found.value, found.kind, is_fixed=machine.has_numpy and found.kind is not float)
 

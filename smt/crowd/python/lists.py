@@ -169,7 +169,8 @@ def _scattered(store: Store, target: Box, column: Column, index: Box, value: Any
     """`x[mask] = number`, and `x[order] = array` where each index is its own bidder's."""
     if index.dtype is bool:
         new = as_stored(target, value)
-        return _picked(store, column, index).with_items(lambda _: new)
+        # The target keeps its bidders, though it be all zeros, so the mask has to fit it.
+        return _picked(store, column.with_items(column.item), index).with_items(lambda _: new)
     chosen = store.column(index)
     store.try_on_all(lambda place: Slot(place, column).own(chosen.item(place)), chosen)
     return _filled(store, target, chosen, value)

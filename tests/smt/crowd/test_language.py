@@ -83,6 +83,10 @@ OVERSOLD = [
     "    [give(i) for _ in values]\nreturn x",
     "x = [0] * n\nfor i, last in zip(range(n)[::-1], x):\n    x[i] = last + 1 / n\nreturn x",
     "for last in values:\n    pass\nreturn [last] + [0] * (n - 1)",
+    NUMPY + "v, x = np.array(values, dtype=float), np.zeros(n)\nif n > 20:\n"
+    "    x[v[::-1] >= 1] = 2\nreturn np.where(v >= 1, 0.0, x)",
+    NUMPY + "v = np.array(values, dtype=float)\nif n <= 20:\n    return [0] * n\n"
+    "x = np.full(n, sum(v[v > 100]))\nx[:] = 0.5\nreturn x - 0.5",
     NUMPY + "x = np.zeros(n)\nview = x[:]\nview[0] = 2\nreturn x",
     NUMPY + "x = np.zeros(n)\nview = x[:]\nx[0] = 2\nreturn view",
     NUMPY + "x = np.zeros(n)\nsame = np.asarray(x)\nsame += 1\nreturn x",
