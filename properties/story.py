@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
@@ -17,6 +18,7 @@ from .definition import Need
 from .judge import Breach
 
 LONG_RUN = 6  # So many bidders in a row who bid alike are told of together.
+_WANTS_AN_INT = re.compile(r"raises \w+Error .*(must be integers|as an integer)")
 
 
 def tell(breach: Breach) -> str:
@@ -35,6 +37,8 @@ def tell(breach: Breach) -> str:
         lines.append("The function works in floats; this breach is beyond their rounding.")
     if breach.remark:
         lines.append(breach.remark)
+    if trial.profile.public and _WANTS_AN_INT.search(breach.requirement.complaint):
+        lines.append("If the parameters and the bids are whole numbers, say so with --whole.")
     return "\n".join(lines)
 
 
