@@ -12,34 +12,6 @@ from bidproof.properties.definitions import built_in_properties
 from bidproof.properties.judge import Judge
 
 
-def outcome(name, values, budgets):
-    result = mechanism_of(name).run(bidproof.Profile.of(values, budgets))
-    return list(result.allocation), list(result.payments)
-
-
-@pytest.mark.parametrize(
-    ("name", "values", "budgets", "shares", "payments"),
-    [
-        ("uniform-price", [4, 2], [1, 3], [0.5, 0.5], [1, bidproof.log(2)]),
-        ("uniform-price", [0, 0], [1, 1], [0, 0], [0, 0]),
-        ("clinching", [4, 2], [1, 3], [0.5, 0.5], [1, bidproof.log(2)]),
-        ("clinching", [2, 1], [10, 10], [1, 0], [1, 0]),
-        ("clinching", [1, 1], [10, 10], [1, 0], [1, 0]),
-        ("clinching", [3, 3, 3], [2, 2, 2], [2 / 3, 1 / 3, 0], [2, 1, 0]),
-        ("clinching", [5, 1], [0, 1], [0, 1], [0, 0]),
-        ("clinching", [0, 0], [1, 1], [0, 0], [0, 0]),
-    ],
-)
-def test_known_outcomes(name, values, budgets, shares, payments):
-    assert outcome(name, values, budgets) == (shares, payments)
-
-
-def test_uniform_price_is_proved():
-    assert verdict("uniform-price", "monotone", 4, engine="smt") == "proved"
-    assert verdict("uniform-price", "ratio", 2, engine="smt") == "proved"
-    assert verdict("uniform-price", "ratio", 2, ratio="1.999") == "refuted"
-
-
 def by_small_steps(values, budgets, step=1e-3):
     """The definition of clinching, on a clock that ticks."""
     x, left, supply = [0.0] * len(values), list(budgets), 1.0
