@@ -18,8 +18,9 @@ from bidproof.mechanisms.valuations import (
 from bidproof.tracing.coins import FixedCoins
 
 from .case import Case
+from .figures import facts
 from .judge import Breach
-from .story import facts, tell
+from .story import tell
 
 _AMOUNTS = ("quantities", "capacities")
 

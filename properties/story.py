@@ -1,4 +1,4 @@
-"""Tells a breach to people as a story, and to programs as numbers."""
+"""Tells a breach to people as a story."""
 
 from __future__ import annotations
 
@@ -7,14 +7,12 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from bidproof.exact import Real, Undecided, brief, real, to_json
+from bidproof.exact import brief, real
 from bidproof.mechanisms.bids import SINGULAR, Bid, Bundle, Profile
-from bidproof.mechanisms.lottery import Lottery
 from bidproof.mechanisms.valuations import Linear, PerGood
 from bidproof.tracing.rng import describe_draws
 
-from .case import Case
-from .definition import Need
+from .figures import bidders_concerned, expected_deal, expected_outcome
 from .judge import Breach
 
 LONG_RUN = 6  # So many bidders in a row who bid alike are told of together.
@@ -47,12 +45,6 @@ def shown(number: Any) -> str:
     if isinstance(number, Bundle):
         return f"[{', '.join(map(brief, number))}]"
     return "-inf" if number is None else brief(number)
-
-
-def as_json(number: Any) -> Any:
-    if isinstance(number, Bundle):
-        return list(map(to_json, number))
-    return None if number is None else to_json(number)
 
 
 def _listed(phrases: list[str]) -> str:
@@ -108,7 +100,7 @@ def _tell_lie(breach: Breach) -> list[str]:
 
 
 def _truth_and_lie(breach: Breach, lie: str) -> list[str]:
-    sides = [_side(breach, lying) for lying in (False, True)]
+    sides = [expected_deal(breach, lying) for lying in (False, True)]
     header = ["", *_verbs([breach.trial.bid.sells]), "utility"][: len(sides[0]) + 1]
     rows = [
         [label, *map(shown, side.values())]
@@ -129,13 +121,14 @@ def _tell_scheme(breach: Breach) -> list[str]:
         return [_tell_bids(profile, [case.bidder]), names, *_truth_and_lie(breach, "two names")]
     liars = [i for i in (case.bidder, case.partner) if i is not None]
     labels = {
-        i: [f"{profile.name_of(i)} {x}" for x in ("without it", "with it")] for i in _told(case)
+        i: [f"{profile.name_of(i)} {x}" for x in ("without it", "with it")]
+        for i in bidders_concerned(case)
     }
     for i, report in zip(liars, case.false_bids, strict=False):
         changes = ("truthful", _change(profile.bids[i], report))
         labels[i] = [f"{profile.name_of(i)} {change}" for change in changes]
     rows = [
-        [labels[i][lying], *map(shown, _side(breach, lying, i).values())]
+        [labels[i][lying], *map(shown, expected_deal(breach, lying, i).values())]
         for lying in (False, True)
         for i in labels
     ]
@@ -149,12 +142,6 @@ def _tell_scheme(breach: Breach) -> list[str]:
     ]
 
 
-def _told(case: Case) -> list[int]:
-    """The real bidders whose deals a case with a second bid is about."""
-    liars = [i for i in (case.bidder, case.partner) if i is not None]
-    return liars or list(range(len(case.profile)))
-
-
 def _change(bid: Bid, report: Bid) -> str:
     ours, theirs = (
         [each.valuation, *list(each.numbers.values())[len(each.prices) :]] for each in (bid, report)
@@ -163,46 +150,8 @@ def _change(bid: Bid, report: Bid) -> str:
     return "reports " + (" and ".join(changes) or "the same")
 
 
-def _side(breach: Breach, lying: bool, bidder: int | None = None) -> dict[str, Any]:
-    trial = breach.trial
-    deals = trial.deals(lying, bidder)
-    side: dict[str, Any] = {"allocation": sum((d.probability * d.share for d in deals), real(0))}
-    if _shows_payments(breach):
-        side["payment"] = sum((deal.probability * deal.payment for deal in deals), real(0))
-        try:
-            side["utility"] = trial.utility(lying, bidder)
-        except Undecided:
-            bid = trial.bid if bidder is None else trial.profile.bids[bidder]
-            side["utility"] = trial.gain(bid, side["allocation"], side["payment"])
-    return side
-
-
-def _shows_payments(breach: Breach) -> bool:
-    outcomes = breach.trial.outcomes
-    wanted = Need.PAYMENTS in breach.prop.needs or not breach.trial.mechanism.myerson
-    return wanted and all(outcome.payments is not None for outcome in outcomes)
-
-
-def _columns(breach: Breach) -> dict[str, list[Real]]:
-    """Each bidder's expected share and payment, unless the function gave none."""
-    if breach.prop.name == "well-defined" or not breach.trial.outcomes:
-        return {}
-    lottery: Lottery = breach.trial.lottery
-    names = ["allocation", "payments"] if _shows_payments(breach) else ["allocation"]
-    return {
-        name: [
-            sum(
-                (chance * getattr(outcome, name)[i] for chance, outcome in lottery.branches),
-                real(0),
-            )
-            for i in range(len(breach.case.profile))
-        ]
-        for name in names
-    }
-
-
 def _tell_profile(breach: Breach) -> list[str]:
-    profile, columns = breach.case.profile, _columns(breach)
+    profile, columns = breach.case.profile, expected_outcome(breach)
     stated = [_stated(bid) for bid in profile.bids]
     headings = list(dict.fromkeys(heading for each in stated for heading in each))
     header = ["", *headings, *_verbs(profile.sides)[: len(columns)]]
@@ -248,24 +197,3 @@ def _table(rows: list[list[str]]) -> list[str]:
     return [
         "   ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows
     ]
-
-
-def facts(breach: Breach) -> dict[str, Any]:
-    found: dict[str, Any] = {"complaint": breach.requirement.explain()}
-    case = breach.case
-    if not case.false_bids:
-        return found | {name: list(map(as_json, xs)) for name, xs in _columns(breach).items()}
-
-    def side(lying: bool, bidder: int) -> dict[str, Any]:
-        return {key: as_json(x) for key, x in _side(breach, lying, bidder).items()}
-
-    for name, lying in (("truth", False), ("lie", True)):
-        if case.bidder is not None:
-            found[name] = side(lying, case.bidder)
-        if case.partner is not None:
-            found[f"partner_{name}"] = side(lying, case.partner)
-        if case.bidder is None:
-            found["with_shill" if lying else "without_shill"] = [
-                side(lying, i) for i in _told(case)
-            ]
-    return found
