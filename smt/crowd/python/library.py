@@ -135,8 +135,10 @@ def _accumulate(machine: Machine, source: Any, /) -> Any:
 
 
 @model(sum)
-def total(machine: Machine, source: Any, /, start: Any = False) -> Num:
-    found = columns.total_of(machine.items(source), start)
+def total(machine: Machine, source: Any, /, start: Any = ABSENT) -> Num:
+    if isinstance(start, bool):  # Two of numpy's add up to one.
+        raise Unsupported("a sum that starts from a truth value")
+    found = columns.total_of(machine.items(source), whole(0) if start is ABSENT else start)
     if lists.kind_of(source) == ARRAY and source.dtype is float:
         return found  # Not always a float: the sum of no items is the int 0.
     # A count of numpy's truth values is one of numpy's integers.

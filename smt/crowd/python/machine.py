@@ -184,7 +184,8 @@ class Machine(Store):
                 self.assign(frame, name, self._updated(old, type(op), self.evaluate(value, frame)))
             case ast.AugAssign(ast.Subscript(container, index), op, value):
                 owner, key = self.evaluate(container, frame), self.evaluate(index, frame)
-                old = number(lists.read(self, owner, key))
+                old = lists.read(self, owner, key)
+                number(old)  # A list would change in place.
                 new = lists.binary(self, type(op), old, self.evaluate(value, frame))
                 lists.write(self, owner, key, new)
             case ast.If(test, body, orelse):

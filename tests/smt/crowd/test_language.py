@@ -87,6 +87,8 @@ OVERSOLD = [
     "    x[v[::-1] >= 1] = 2\nreturn np.where(v >= 1, 0.0, x)",
     NUMPY + "v = np.array(values, dtype=float)\nif n <= 20:\n    return [0] * n\n"
     "x = np.full(n, sum(v[v > 100]))\nx[:] = 0.5\nreturn x - 0.5",
+    NUMPY + "on = np.ones(n)[0] > 0\nreturn [sum([on], on) - 2.0 if n > 20 else 0] * n",
+    NUMPY + "on = [np.ones(n)[0] > 0]\non[0] += on[0]\nreturn [on[0] - 2.0 if n > 20 else 0] * n",
     NUMPY + "x = np.zeros(n)\nview = x[:]\nview[0] = 2\nreturn x",
     NUMPY + "x = np.zeros(n)\nview = x[:]\nx[0] = 2\nreturn view",
     NUMPY + "x = np.zeros(n)\nsame = np.asarray(x)\nsame += 1\nreturn x",
