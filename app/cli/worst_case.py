@@ -17,26 +17,26 @@ _SETTINGS = ("bidders", "ratio", "valuations", "whole", "supply", *_BOUNDS, *_MA
 def declare(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("target", metavar="TARGET", help=flags.TARGET_HELP)
-    add("--bidders", metavar="N|A-B", help="default: as declared, or 2-3")
+    add("--bidders", metavar="N|A-B", help="how many bid (default: as declared, or 2-3)")
     add("--ratio", metavar="R", help="exit with 1 if a profile is worse (default: as declared)")
     add("--valuations", action="append", metavar="CLASS", help="a class of valuations to search")
     flags.add_settings(parser)
     flags.add_ranges(parser)
     flags.add_format(parser)
     flags.add_market(parser)
-    add = parser.add_argument_group("domain").add_argument
-    for bound in _BOUNDS:
-        add(f"--{bound.replace('_', '-')}", metavar="X")
+    domain = parser.add_argument_group("domain")
+    flags.add_bounds(domain)
+    add = domain.add_argument
     add("--whole", action="store_true", default=None, help="bids and ranged parameters are whole")
     add("--supply", metavar="Q", help="the amount that the function sells (default: 1)")
     add = parser.add_argument_group("how to search").add_argument
     limit = "for each number of bidders (default: 30)"
     add("--time-limit", type=float, default=30.0, metavar="SECONDS", help=limit)
-    add("--seed", type=int, metavar="N")
+    add("--seed", type=int, metavar="N", help=flags.SEED_HELP)
     add(
         "--profiles", type=int, default=16, metavar="N", help="how many to start from (default: 16)"
     )
-    add("--jobs", type=int, metavar="N", help="worker processes (default: one for each core)")
+    add("--jobs", type=int, metavar="N", help=flags.JOBS_HELP)
 
 
 def execute(arguments: argparse.Namespace) -> ExitCode:
@@ -60,6 +60,8 @@ def execute(arguments: argparse.Namespace) -> ExitCode:
         entries = [found.to_json() for found in results]
         show_json({"format": FORMAT, "results": entries, "interrupted": interrupted})
     else:
-        show(worst_cases_text(results) + "\nThe search was interrupted." * interrupted)
+        show(worst_cases_text(results))
+        if interrupted:
+            show("The search was interrupted.")
     statuses = {found.status for found in results} | {ExitCode.INCONCLUSIVE if interrupted else 0}
     return ExitCode(min(statuses - {ExitCode.OK}, default=ExitCode.OK))

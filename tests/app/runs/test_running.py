@@ -250,11 +250,13 @@ def test_a_table_without_budgets_needs_a_decision(command):
 def test_compare_takes_the_built_ins_that_need_only_values_and_budgets(command):
     data = command.json("compare", saved(TWO))
     rows = {row["mechanism"]: row for row in data["mechanisms"]}
-    assert list(rows) == [
+    assert list(rows) == sorted(rows) and not data["skipped"]
+    assert set(rows) >= {
         *("capped-vickrey", "clinching", "first-price", "golden-ratio"),
         *("markup-vickrey", "random-sampling", "random-sampling-tuned", "sampled-prices"),
         *("second-price", "split-vickrey", "uniform-price"),
-    ]
+    }
+    assert not set(rows) & {"mcafee", "multi-unit-vcg", "reverse-vickrey", "slot-vcg"}
     assert data["optimum"]["exact"] == "5/2"
     assert rows["random-sampling"]["liquid_welfare"]["exact"] == "53/42"
     assert rows["golden-ratio"]["share_sold"]["exact"] == "(-3 + 2*sqrt(5))/2"
