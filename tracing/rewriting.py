@@ -12,7 +12,7 @@ _OPERATORS = {ast.Div: "divide", ast.Mod: "modulo", ast.Pow: "power"}
 
 
 def is_twin(item: object) -> bool:
-    return isinstance(item, types.FunctionType) and RUNTIME in item.__builtins__  # type: ignore[attr-defined]
+    return type(item) is types.FunctionType and RUNTIME in getattr(item, "__builtins__", ())
 
 
 def _runtime(name: str) -> ast.expr:
