@@ -1,5 +1,8 @@
-"""The docs' links lead somewhere, and the tutorial runs as typed."""
+"""Links lead somewhere, the reference is complete, and the tutorial runs as typed."""
 
+import argparse
+import dataclasses
+import importlib
 import os
 import re
 import subprocess
@@ -9,7 +12,13 @@ from pathlib import Path
 import pytest
 from support import ROOT
 
+import bidproof
+from bidproof.loading.options import Options
+from bidproof.mechanisms.settings import OPTIONS
+
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")), ROOT / "examples" / "README.md"]
+REFERENCE = (ROOT / "docs" / "reference.md").read_text()
+COMMANDS = ["check", "run", "compare", "worst_case", "replay", "recheck", "audit", "list"]
 
 
 def anchors(page):
@@ -23,6 +32,20 @@ def test_links_lead_somewhere(page):
         target = page.parent / path if path else page
         assert target.exists(), path
         assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_the_reference_lists_every_flag(command):
+    parser = argparse.ArgumentParser(add_help=False)
+    importlib.import_module(f"bidproof.cli.{command}").declare(parser)
+    flags = set(parser._option_string_actions)
+    assert flags and flags <= set(re.findall(r"--[a-z-]+", REFERENCE))
+
+
+def test_the_reference_lists_every_setting_option_and_key_of_a_result():
+    options = [option.name for option in dataclasses.fields(Options)]
+    keys = bidproof.Result("auction", "truthful", 2, bidproof.Verdict.TESTED).to_json()
+    assert [name for name in (*OPTIONS, *options, *keys) if f"`{name}`" not in REFERENCE] == []
 
 
 def test_the_tutorial_runs_as_typed():
