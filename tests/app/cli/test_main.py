@@ -1,3 +1,5 @@
+import argparse
+import importlib
 import os
 from pathlib import Path
 from xml.etree import ElementTree
@@ -5,6 +7,8 @@ from xml.etree import ElementTree
 import pytest
 from command_support import QUICK
 from support import cli
+
+from bidproof.cli import COMMANDS
 
 pytestmark = pytest.mark.usefixtures("mechanisms_file")
 
@@ -28,3 +32,17 @@ def test_a_fault_in_bidproof_has_its_own_exit_code(run, monkeypatch):
     assert code == 4 and "IndexError" in err
     assert "truthful, 2 bidders: REFUTED" in out and "a fault in bidproof: IndexError" in out
     assert ElementTree.parse("j.xml").find("testsuite").get("errors") == "5"
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_flag_has_a_line_of_help(command):
+    parser = argparse.ArgumentParser()
+    importlib.import_module(f"bidproof.cli.{command.replace('-', '_')}").declare(parser)
+    assert [action.dest for action in parser._actions if not action.help] == []
+
+
+def test_the_help_of_check_opens_with_three_examples():
+    title, *examples, _, usage = cli("check", "--help").stdout.splitlines()[:6]
+    assert title == "examples:"
+    assert all(example.startswith("  bidproof check ") for example in examples)
+    assert usage == "usage: bidproof check [TARGET ...] [options]"
