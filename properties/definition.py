@@ -99,7 +99,7 @@ class Property:
                 "not True, False or at_most(...)"
             )
 
-    def nothing_to_bite_on(self, mechanism: Mechanism) -> str | None:
+    def why_vacuous(self, mechanism: Mechanism) -> str | None:
         """Why no function could break it with these inputs and this domain, if none could."""
         if Need.BUDGETS in self.lacking(mechanism):
             return f"{mechanism.name} takes no {'budgets' if mechanism.domain.buyer else 'purse'}"

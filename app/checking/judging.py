@@ -90,7 +90,7 @@ def failed(result: Result, traceback: str) -> Result:
 
 def _with_remarks(result: Result, claim: Claim) -> Result:
     notes = []
-    why_vacuous = claim.prop.nothing_to_bite_on(claim.mechanism)
+    why_vacuous = claim.prop.why_vacuous(claim.mechanism)
     if claim.prop.misreport and claim.proof is not None and claim.proof.meets_no_lie:
         why_vacuous = why_vacuous or NO_LIE
     if why_vacuous:

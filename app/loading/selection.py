@@ -82,7 +82,7 @@ def require_a_bite(plans: Sequence[tuple[Mechanism, list[Property]]]) -> None:
     claims = [(mechanism, prop) for mechanism, properties in plans for prop in properties]
     if claims and all(Need.BUDGETS in prop.lacking(mechanism) for mechanism, prop in claims):
         mechanism, prop = claims[0]
-        reason = prop.nothing_to_bite_on(mechanism)
+        reason = prop.why_vacuous(mechanism)
         raise InputError(f"cannot check {prop.name}: {reason}, so it has nothing to bite on")
 
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from bidproof.exact import InputError, Real, brief, real, to_json
 from bidproof.mechanisms.mechanism import Mechanism
-from bidproof.properties.definition import Property
+from bidproof.properties.definition import Need, Property
 from bidproof.properties.definitions.well_defined import well_defined
 from bidproof.properties.search.findings import Findings
 
@@ -87,7 +87,7 @@ def _properties(markets: Sequence[ExactMarket], options: Options) -> list[Proper
     for market in markets:
         market.mechanism.returns_payments = mechanism.returns_payments
     for prop in properties:
-        if "budgets" in prop.lacking(mechanism):
+        if Need.BUDGETS in prop.lacking(mechanism):
             raise InputError(
                 f"cannot check {prop.name}: {mechanism.name} takes no budgets; "
                 "`bidproof run` flags each payment above one"
