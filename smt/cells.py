@@ -71,6 +71,7 @@ class _EveryWay(Choices):
     path: Path
     picks: Iterator[int]
     kinds: dict[frozenset[int], bool] = field(default_factory=dict)
+    covers_a_cell = True
 
     def pick(self, options: int, earlier_picks: int) -> int:
         position = self.space.uniform(self.path, "pick", next(self.picks)) * options

@@ -7,7 +7,7 @@ import random
 import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, ClassVar
 
 from bidproof.exact import Real
 from bidproof.exact.escapes import Escape, Untraceable, Watch, current_watch
@@ -39,6 +39,7 @@ class Choices:
     ints: bool = False  # Whole bids arrive as ints.
     way: int = 0  # 0 takes the first option each time, 1 the last, and any other is a seed.
     measures_rounding: bool = False  # It costs time, so only a comparison with floats asks for it.
+    covers_a_cell: ClassVar[bool] = False  # One run stands for many bids.
 
     def pick(self, options: int, earlier_picks: int) -> int:
         if self.way < 2:

@@ -1,5 +1,6 @@
 """A verdict is about what the code does on the user's own numbers."""
 
+import math
 import random
 
 import numpy as np
@@ -92,9 +93,21 @@ def overcharges_past_a_negated_bool(values):
     return ([0, 0], [0, 0]) if ~(bids[0] >= bids[1]) else ([0, 0], [bids[0], 0])
 
 
+def pays_the_sign_of_a_zero(values):
+    zero = (float(values[0]) + 3 - values[1]) * 0
+    return [0, 0], [math.copysign(1, zero), 0]
+
+
+def reads_the_sign_of_a_zero(values):
+    zero = (float(values[0]) + 3 - values[1]) * 0
+    return [0, 0], [-1 if str(zero).startswith("-") else 0, 0]
+
+
 @pytest.mark.parametrize(
     ("function", "prop", "options"),
     [
+        (pays_the_sign_of_a_zero, "no-subsidy", {}),
+        (reads_the_sign_of_a_zero, "no-subsidy", {}),
         (shrinks_a_set_it_loops_over, "well-defined", {}),
         (overcharges_past_a_negated_bool, "individually-rational", {}),
         (uninitialised, "individually-rational", {}),

@@ -147,7 +147,10 @@ def _delattr(owner: Any, name: str) -> None:
 
 
 @model("builtins.vars")
-def _vars(owner: Any) -> Any:
+def _vars(*owners: Any) -> Any:
+    if not owners:
+        not_modelled("`vars()` without an argument")
+    (owner,) = owners
     return vars(owner) if type(owner) is types.SimpleNamespace else attribute(owner, "__dict__")
 
 

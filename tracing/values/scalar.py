@@ -15,7 +15,7 @@ from bidproof.exact.number import Boxed, Number
 from bidproof.exact.real import Rational
 
 from .. import language
-from ..run import current
+from ..run import Unspecified, current
 from .arithmetic import OPERATIONS, Value, is_concrete, lazily
 from .base import Model, not_modelled, on_constants
 from .rounding import fits_a_float, measure_floor, measure_rounding, measure_ties
@@ -64,6 +64,15 @@ def _comparison(operation: Callable[[Any, Any], Any]) -> Any:
     return method
 
 
+def _zero_of_either_sign() -> float:
+    """`(a - b) * 0` is 0.0 or -0.0 within one cell, which text and `copysign` tell apart."""
+    run = current()
+    if run.writing is not None:
+        run.on_text()
+        return 0.0
+    return (0.0, -0.0)[run.pick(2, Unspecified.ZERO_SIGN)]
+
+
 class Scalar(Model, Boxed):
     """Every operation makes a new one, so that one Scalar is always one object for Python too."""
 
@@ -101,6 +110,8 @@ class Scalar(Model, Boxed):
             return kind(value)
         if kind is int:
             return int(value)
+        if self.from_bid and kind is not Fraction and current().choices.covers_a_cell and not value:
+            return kind(_zero_of_either_sign())
         if kind is not float and isinstance(value, Rational):
             top, bottom = value.as_integer_ratio()
             return kind(top) / bottom
