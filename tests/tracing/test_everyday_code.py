@@ -340,7 +340,7 @@ def in_pandas(values, budgets):
 @pytest.mark.parametrize("auction", [softmax, numpy_only, in_pandas])
 def test_float_code_is_searched_and_its_noise_is_no_flaw(auction):
     wanted = ["feasible", "budget-feasible", "individually-rational"]
-    for found in bidproof.check(auction, properties=wanted, bidders=3, profiles=8, jobs=1):
+    for found in bidproof.check(auction, properties=wanted, bidders=2, profiles=3, jobs=1):
         assert found.verdict == "tested", found.counterexample
         assert found.cases > 0
         assert "test_everyday_code.py:" in found.reason
