@@ -76,10 +76,13 @@ class Mechanism:
         return Mechanism, (self.function, self.settings, self.target, self.returns_payments)
 
     def _helper(self, function: Any, option: str) -> Signature | None:
-        signature = function and self.signature.of_helper(function, self.parameters)
-        if signature and not {*signature.inputs} <= {*self.signature.inputs} - {"rng"}:
+        if function is None:
+            return None
+        signature = self.signature.of_helper(function, self.parameters)
+        bids = set(self.signature.inputs) - {"rng"}
+        if not bids.issuperset(signature.inputs):
             raise InputError(f"`{option}` can take only the bids that {self.name} takes")
-        return signature or None
+        return signature
 
     @cached_property
     def program(self) -> Program:

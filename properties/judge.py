@@ -53,8 +53,10 @@ class Breach:
         return size_of(self.prop, self.requirement)
 
     def outweighs(self, other: Breach) -> bool:
-        ours, theirs = (b.size and b.size.approximate() for b in (self, other))
-        return theirs is not None and (ours is None or ours > theirs)
+        ours, theirs = self.size, other.size
+        if theirs is None:
+            return False
+        return ours is None or ours.approximate() > theirs.approximate()
 
 
 def size_of(prop: Property, requirement: Requirement) -> Real | None:

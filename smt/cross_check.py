@@ -69,7 +69,7 @@ def cross_check(
     if plain is not None and plain == formulas:
         return True
     is_rounded = not mechanism.settings.whole and not all(map(fits_a_float, profile.numbers))
-    may_be_rounding = not isinstance(failure and failure.__cause__, _NEVER_FROM_ROUNDING)
+    may_be_rounding = failure is None or not isinstance(failure.__cause__, _NEVER_FROM_ROUNDING)
     for exact in _in_every_order(mechanism, profile, coins, ints):
         is_this_cell = record.unspecified <= {Unspecified.KIND} and (
             record.int_bids == exact.record.int_bids or not record.unspecified

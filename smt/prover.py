@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from bidproof.mechanisms.mechanism import Mechanism
-from bidproof.properties.definition import Property
+from bidproof.properties.definition import Need, Property
 from bidproof.properties.definitions.myerson_premises import shares_not_negative
 from bidproof.properties.definitions.ratio import ratio
 from bidproof.properties.definitions.well_defined import well_defined
@@ -99,7 +99,7 @@ class Prover:
         if goal.name in self._proofs:
             return self._proofs[goal.name]
         mechanism = self._mechanism
-        if goal.lacking(mechanism) == {"budgets"}:
+        if goal.lacking(mechanism) == {Need.BUDGETS}:
             return self._prove(well_defined, target)  # Without budgets there is nothing to break.
         answer: Proof | NoProof = NoProof(NO_LEMMA)
         for lemma in (lemma for lemma in goal.lemmas if lemma.applies(mechanism)):
@@ -111,7 +111,7 @@ class Prover:
                     break
             if _is_final(answer):
                 return self._remember(goal, answer)
-        if mechanism.myerson and ("payments" in goal.needs or goal is well_defined):
+        if mechanism.myerson and (Need.PAYMENTS in goal.needs or goal is well_defined):
             return answer
         if goal is ratio and self._has_many_falls:
             answer = self._on_first_falls()

@@ -29,7 +29,7 @@ TRUSTED = [
     "Myerson's lemma: a monotone rule with the integral payments is truthful.",
     "Chebyshev's inequality.",
     "The lemmas that a proof names in its evidence.",
-    "The steps that join the algebra into a bound for any number of bidders (docs/audit.md).",
+    "The steps that join the algebra into Auction 2's bounds for every count (docs/audit.md).",
 ]
 
 

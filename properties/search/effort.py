@@ -12,7 +12,7 @@ from bidproof.exact import real
 from bidproof.mechanisms.mechanism import Mechanism
 
 from ..case import Case, numbers_of
-from ..definition import Property
+from ..definition import Need, Property
 from ..judge import Breach, Judge
 
 # A case with an integral or an expectation in it costs about as much as so many plain ones.
@@ -35,7 +35,7 @@ class Limits:
 def affordable(plain_cases: int, mechanism: Mechanism, prop: Property) -> int:
     """How many cases of this property cost about as much as so many plain ones."""
     cases = plain_cases
-    if mechanism.myerson and ("payments" in prop.needs or prop.name == "well-defined"):
+    if mechanism.myerson and (Need.PAYMENTS in prop.needs or prop.name == "well-defined"):
         cases //= DEARER
     if mechanism.is_randomised and prop.in_expectation:
         cases //= DEARER
