@@ -42,7 +42,7 @@ benchmark: .venv/.dev
 
 $(OTHER)/.ready: pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(OTHER)
-	$(OTHER)/bin/python -m pip install --quiet --constraint constraints.txt --editable . pandas pytest-xdist
+	$(OTHER)/bin/python -m pip install --quiet --constraint constraints.txt --editable ".[recheck]" pandas pytest-xdist
 	touch $@
 
 $(OLDEST)/.ready: pyproject.toml minimums.txt
