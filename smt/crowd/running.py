@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import fields
 from typing import Any
 
-from bidproof.exact import real
+from bidproof.exact import Real, real
 from bidproof.mechanisms.mechanism import Mechanism
 from bidproof.mechanisms.settings import Settings
 from bidproof.mechanisms.signature import Signature
@@ -112,7 +112,7 @@ def _called(mechanism: Mechanism, machine: Interpreter, signature: Signature) ->
     for name, value in mechanism.parameters.items():
         if name in signature.defaults:
             machine.entered(signature.defaults[name])  # What is set takes the type of the default.
-            arguments[name] = machine.entered(value)
+            arguments[name] = Num(value) if isinstance(value, Real) else machine.entered(value)
     positional = [
         arguments.pop(name) if name in arguments else machine.entered(signature.defaults[name])
         for name in signature.positional

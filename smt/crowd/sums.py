@@ -145,6 +145,10 @@ def _has_reached(crowd: Crowd, threshold: Any, place: Place) -> bool:
 
 
 def _combined(crowd: Crowd, linear: Linear, gap: Place) -> Any:
+    # Only a member's term shows that a divisor is not 0. Without one, count / count is not 1.
+    cell = crowd.cell
+    if any(quotient(cell, parts(cell.ring, factor)[1], cell.ring.one) == 0 for _, factor in linear):
+        return real(0)
     return sum((factor * crowd.in_gap(measure, gap) for measure, factor in linear), real(0))
 
 

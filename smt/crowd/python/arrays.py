@@ -110,7 +110,7 @@ def _zeros_like(machine: Machine, source: Any, /, dtype: Any = None) -> Any:
 @model(np.arange)
 def _arange(machine: Machine, count: Any, /) -> Any:
     column = machine.column(lists.range_of(machine, count))
-    indices = column.with_items(lambda place: lists.in_array(column.item(place), int))
+    indices = column.with_items(lambda place: Num(column.item(place).value, int, is_fixed=True))
     return machine.box(indices, ARRAY, dtype=int)
 
 
@@ -237,7 +237,7 @@ def _pairwise(machine: Machine, first: Any, second: Any, is_max: bool) -> Any:
 
     operands = [x if lists.kind_of(x) is None else _asarray(machine, x) for x in (first, second)]
     if not any(map(_is_array, operands)):
-        machine.cell.memory["numpy"] = True
+        machine.meet(numpy=True)
         return lists.in_array(choose(first, second), lists.common_dtype(first, second))
     return machine.each(choose, *operands)
 

@@ -353,6 +353,7 @@ def _bool(machine: Machine, value: Any, /) -> bool:
 def _real(machine: Machine, value: Any, /) -> Num:
     if not isinstance(value, Num):
         raise Unsupported("something else in the place of a number")
+    machine.meet(fractions=True)
     return Num(value.value)
 
 
@@ -362,15 +363,21 @@ def _fraction(machine: Machine, top: Any, bottom: Any = None, /) -> Num:
     divisor = whole(1 if bottom is None else integer(bottom))
     if number(top).is_fixed or bottom is not None and bottom.is_fixed:
         raise Unsupported("a Fraction of numpy's integers")
+    machine.meet(fractions=True)
     return Num(arithmetic(ast.Div, whole(integer(top)), divisor).value)
 
 
-@model(math.sqrt, exact.sqrt)
+@model(math.sqrt)
 def root(machine: Machine, value: Any, /) -> Num:
     radicand = number(value).value
     if not isinstance(radicand, Real) or radicand < 0:
         raise Unsupported("a root of a bid")
     return Num(exact.sqrt(radicand))
+
+
+@model(exact.sqrt)
+def _exact_root(machine: Machine, value: Any, /) -> Num:
+    return _real(machine, root(machine, value))
 
 
 @method("value", Linear)

@@ -14,7 +14,7 @@ from ..endings import Crash, Unsupported
 from ..line import Place
 from . import columns
 from .columns import Column, Items
-from .numbers import Num, arithmetic, integer, is_below, number, whole
+from .numbers import SMALL, Num, arithmetic, integer, is_below, number, whole
 from .store import ARRAY, LIST, RANGE, TUPLE, Box, Store, plain
 
 LONGEST_FIXED = 64
@@ -207,6 +207,9 @@ def in_array(value: Any, dtype: type | None) -> Any:
         return Num(number(value).value, float)
     if dtype is bool or not isinstance(value, Num):
         raise Unsupported("an array of such things (give it dtype=float)")
+    is_small = isinstance(value.value, Real) and abs(value.value) < SMALL
+    if not (is_small or value.is_fixed or value.is_bid or value.kind is float):
+        raise Unsupported("an array of what may be large ints (make them floats)")
     return Num(value.value, dtype, is_fixed=True, is_bid=value.is_bid)
 
 

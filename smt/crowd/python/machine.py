@@ -78,6 +78,7 @@ class Machine(Store):
         if kind is int:
             return whole(value)
         if kind is float and isfinite(value) or kind is Fraction or isinstance(value, Real):
+            self.meet(fractions=kind is not float)
             return Num(real(value), float if kind is float else None)
         if kind is tuple:
             return tuple(map(self.entered, value))

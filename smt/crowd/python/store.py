@@ -65,11 +65,15 @@ class Store:
         self.entries: dict[Any, Any] = {}
         self.owner = self.outermost = object()
         self.lent: Frame | None = None  # The frame of the loop whose body is being tried.
+        # These two outlast a look at one bidder, as what was made there may be in a sum.
+        self.has_numpy = False  # If so, a truth value may be numpy's.
+        self.has_fractions = False
 
-    @property
-    def has_numpy(self) -> bool:
-        """If so, a truth value may be numpy's."""
-        return "numpy" in self.cell.memory
+    def meet(self, numpy: bool = False, fractions: bool = False) -> None:
+        self.has_numpy |= numpy
+        self.has_fractions |= fractions
+        if self.has_numpy and self.has_fractions:  # numpy holds those as objects.
+            raise Unsupported("numpy beside Fractions or exact numbers (use floats)")
 
     @contextmanager
     def apart(self, entries: dict[Any, Any], lent: Frame | None = None) -> Iterator[None]:
@@ -120,7 +124,7 @@ class Store:
         if kind == TUPLE and isinstance(items, tuple):
             return items
         if kind == ARRAY:
-            self.cell.memory["numpy"] = True
+            self.meet(numpy=True)
         box = Box(kind, self.owner, **traits)
         self.entries[box] = items
         return box

@@ -83,6 +83,12 @@ OVERSOLD = [
     "    [give(i) for _ in values]\nreturn x",
     "x = [0] * n\nfor i, last in zip(range(n)[::-1], x):\n    x[i] = last + 1 / n\nreturn x",
     "for last in values:\n    pass\nreturn [last] + [0] * (n - 1)",
+    "if n <= 20:\n    return [0] * n\nw = values.index(max(values))\n"
+    "return [2 * (1 - sum(1 / w for _ in values[:w]))] * n",
+    "if n <= 20:\n    return [0] * n\nw, total = values.index(max(values)), 0\n"
+    "for _ in values[:w]:\n    total += 1 / w\nreturn [2 * (1 - total)] * n",
+    NUMPY + "x = np.where(np.ones(n) > 0, n**8, 0)\nreturn [0 if x[0] > 0 else 2] * n",
+    NUMPY + "k = sum(np.maximum(v, 1.0) > 0 for v in values)\nreturn [0 if k**8 > 0 else 2] * n",
     NUMPY + "v, x = np.array(values, dtype=float), np.zeros(n)\nif n > 20:\n"
     "    x[v[::-1] >= 1] = 2\nreturn np.where(v >= 1, 0.0, x)",
     NUMPY + "v = np.array(values, dtype=float)\nif n <= 20:\n    return [0] * n\n"
@@ -111,6 +117,7 @@ def test_these_are_never_proved(body):
         "unread = sorted(values, key=lambda v: v if n < 70 or v else None)\nreturn [0] * n",
         "unread = sorted(values, key=lambda v: (v,) if n > 70 and v else v)\nreturn [0] * n",
         "return [0] * min(n, 80)",
+        NUMPY + "x = np.zeros(n)\nif n > 20:\n    x += F(1, n)\nreturn x",
         "return [None if i == 40 else 0 for i in range(n)]",
     ],
 )
