@@ -16,13 +16,13 @@ class Layout:
     value_column: str | None = None
     budget_column: str | None = None
     quantity_column: str | None = None
-    side_column: str | None = None
     supply_column: str | None = None
     group_by: str | None = None
     decimal: str | None = None
     encoding: str | None = None
     sheet: str | None = None
     missing_budget: str | None = None
+    side_column: str | None = None
     header_row: int | None = None  # 0 says that there is none.
     where: Sequence[tuple[str, str]] | None = None  # Pairs of a column and a value.
     needs: Needs = Needs()
