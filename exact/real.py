@@ -5,6 +5,7 @@ from __future__ import annotations
 import decimal
 import math
 import numbers
+import operator
 import re
 from collections.abc import Callable
 from decimal import Decimal
@@ -141,6 +142,30 @@ def rounded_quotient(top: int, bottom: int, digits: int) -> Decimal:
     return context.divide(Decimal(top), Decimal(bottom))
 
 
+def _direct_test(test: Callable[[Any, Any], bool], general: Callable[..., Any]) -> Any:
+    def method(self: Rational, other: object) -> Any:
+        if type(other) is Rational:
+            return test(self.q, other.q)
+        return test(self.q, other) if type(other) is int else general(self, other)
+
+    return method
+
+
+def _direct_operation(operation: Callable[[Any, Any], Any], general: Callable[..., Any]) -> Any:
+    def method(self: Rational, other: object) -> Any:
+        if type(other) is Rational:
+            return Rational(operation(self.q, other.q))
+        return Rational(operation(self.q, other)) if type(other) is int else general(self, other)
+
+    return method
+
+
+def _quotient(top: Any, bottom: Any) -> Any:
+    if not bottom:
+        raise ZeroDivisionError("division by zero")
+    return top / bottom
+
+
 class Rational(Real):
     """A fraction. Nearly all arithmetic is between two of these, hence the short cuts."""
 
@@ -189,9 +214,7 @@ class Rational(Real):
         return Rational(self.q * other.q)
 
     def _inverse(self) -> Rational:
-        if not self.q:
-            raise ZeroDivisionError("division by zero")
-        return Rational(1 / self.q)
+        return Rational(_quotient(1, self.q))
 
     def _sign(self) -> int:
         return 1 if self.q > 0 else -1 if self.q else 0
@@ -199,21 +222,19 @@ class Rational(Real):
     def _floor(self) -> int:
         return int(self.q.floor())
 
-    def _compare(self, other: object, signs: int) -> Any:
-        if type(other) is Rational:
-            other = other.q
-        elif type(other) is not int:
-            return super()._compare(other, signs)
-        return bool(signs & (1 if self.q < other else 2 if self.q == other else 4))
+    __lt__ = _direct_test(operator.lt, Real.__lt__)
+    __le__ = _direct_test(operator.le, Real.__le__)
+    __gt__ = _direct_test(operator.gt, Real.__gt__)
+    __ge__ = _direct_test(operator.ge, Real.__ge__)
+    __eq__ = _direct_test(operator.eq, Real.__eq__)
+    __ne__ = _direct_test(operator.ne, Real.__ne__)
+    __add__ = __radd__ = _direct_operation(operator.add, Real.__add__)
+    __mul__ = __rmul__ = _direct_operation(operator.mul, Real.__mul__)
+    __sub__ = _direct_operation(operator.sub, Real.__sub__)
+    __truediv__ = _direct_operation(_quotient, Real.__truediv__)
 
-    def __add__(self, other: object) -> Any:
-        return Rational(self.q + other.q) if type(other) is Rational else super().__add__(other)
-
-    def __sub__(self, other: object) -> Any:
-        return Rational(self.q - other.q) if type(other) is Rational else super().__sub__(other)
-
-    def __mul__(self, other: object) -> Any:
-        return Rational(self.q * other.q) if type(other) is Rational else super().__mul__(other)
+    def __bool__(self) -> bool:
+        return bool(self.q)
 
     def __index__(self) -> int:
         if self.q.q != 1:
@@ -269,12 +290,18 @@ def _coerce(value: Any) -> Any:
 
 def as_number(value: object) -> Number | None:
     """A finite number of any kind as a Number; None for anything else."""
+    if type(value) is Rational:
+        return value
     number = _coerce(value)
     return number._settled() if isinstance(number, Number) else None
 
 
 def real(value: object, name: str = "a number") -> Real:
     """A finite int, Fraction, Decimal or float as an exact number. Symbolic numbers pass as is."""
+    if type(value) is Rational:
+        return value
+    if type(value) is int:
+        return Rational(fmpq(value))
     number = as_number(value)
     if number is None:
         raise InputError(f"{name} must be a finite number, not {value!r}")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any
 
 from bidproof.exact import InputError, Real, brief, real
@@ -30,12 +30,15 @@ def optimum_of(profile: Profile, supply: Real = EVERYTHING) -> Real:
         return _greedy(profile.bids, supply)
     if not all(isinstance(v, Linear | PiecewiseLinear) for v in profile.valuations):
         raise TooHard("oracles allow no exact optimum; use the approximate optimum")
-    concrete = all(isinstance(bid.budget, Real | None) for bid in profile.bids) and all(
-        isinstance(v.per_unit, Real) for v in profile.valuations if isinstance(v, Linear)
-    )
-    if concrete:
-        return _remembered(profile.bids, supply)
-    return _piecewise_optimum(profile.bids, supply)
+    is_concrete = all(_is_concrete(bid, supply) for bid in profile.bids)
+    return (_remembered if is_concrete else _piecewise_optimum)(profile.bids, supply)
+
+
+def _is_concrete(bid: Bid, supply: Real) -> bool:
+    """Nothing symbolic may be remembered, since it means nothing outside its own run."""
+    points = bid.valuation.points if isinstance(bid.valuation, PiecewiseLinear) else ()
+    numbers = chain([supply], bid.numbers.values(), *points)
+    return all(isinstance(number, Real) for number in numbers)
 
 
 def _greedy(bids: Iterable[Bid], supply: Real) -> Real:
@@ -51,8 +54,12 @@ def _greedy(bids: Iterable[Bid], supply: Real) -> Real:
 
 def _piecewise_optimum(bids: tuple[Bid, ...], supply: Real) -> Real:
     """Some optimum has at most one bidder off a corner: try each one as that bidder."""
-    corners = [_rising(_capped_corners(bid, supply)) for bid in bids]
-    concave = [i for i, bid in enumerate(bids) if _is_concave(bid, corners[i])]
+    shapes = [
+        _remembered_shape(bid, supply) if _is_concrete(bid, supply) else _shape(bid, supply)
+        for bid in bids
+    ]
+    corners = [points for points, _ in shapes]
+    concave = [i for i, (_, is_concave) in enumerate(shapes) if is_concave]
     if len(concave) == len(bids):
         return _fill(corners, supply)[1]
     if len(concave) > 1 and supply <= 1:
@@ -71,7 +78,14 @@ def _piecewise_optimum(bids: tuple[Bid, ...], supply: Real) -> Real:
     return best
 
 
+def _shape(bid: Bid, supply: Real) -> tuple[list[Point], bool]:
+    """The corners at which the capped valuation rises, and whether it is concave."""
+    points = _rising(_capped_corners(bid, supply))
+    return points, _is_concave(bid, points)
+
+
 _remembered = lru_cache(maxsize=1024)(_piecewise_optimum)
+_remembered_shape = lru_cache(maxsize=64)(_shape)
 
 
 class _Work:

@@ -105,12 +105,17 @@ class PiecewiseLinear(Valuation):
             checked.insert(0, (NOTHING, NOTHING))
         object.__setattr__(self, "points", tuple(checked))
 
+    def __hash__(self) -> int:
+        return hash(self.points[-1])  # Fractions are slow to hash, and one point tells most apart.
+
     @cached_property
     def corners(self) -> tuple[Point, ...]:
         """The graph's corners from left to right, two of them at each jump."""
         return self.points
 
     def value(self, share: Any) -> Real:
+        if isinstance(share, Real) and not share:
+            return NOTHING
         here = [value for x, value in self.corners if x == share]
         if here:
             return max(here)
@@ -118,6 +123,15 @@ class PiecewiseLinear(Valuation):
             if x0 < share < x1:
                 return y0 + (y1 - y0) * (real(share) - x0) / (x1 - x0)
         return self.corners[-1][1] if share > 0 else NOTHING
+
+    def demand(self, price: Any, most: Any = 1, budget: Any = None) -> Real:
+        is_free = type(price) is type(most) is int and (price, most) == (0, 1) and budget is None
+        return self._favourite if is_free else super().demand(price, most, budget)
+
+    @cached_property
+    def _favourite(self) -> Real:
+        """The most valuable share, which a mechanism may ask for on every fall of its coins."""
+        return self._best_share(NOTHING, EVERYTHING)
 
     def _best_share(self, price: Real, most: Real) -> Real:
         offers = [(y - price * x, x) for x, y in self.corners if x < most]

@@ -15,11 +15,12 @@ from bidproof.exact import Real, real
 from bidproof.exact.curves import inside
 from bidproof.exact.escapes import interrupt
 from bidproof.exact.number import NEGATIVE, POSITIVE, Number
-from bidproof.exact.real import rational
+from bidproof.exact.real import Rational, rational
 
 MOST_OUTCOMES = 10_000
 MOST_DRAWS = 14  # So many fair coins have too many outcomes, and this says so at once.
 COIN_BITS = 53
+_ZERO, _ONE = real(0), real(1)
 
 T = TypeVar("T")
 Coins = Callable[[int], Any]
@@ -62,13 +63,13 @@ class OpenCoins:
     def __init__(self, choose: Callable[[], bool], symbolic_odds: bool = False) -> None:
         self._choose, self._symbolic_odds = choose, symbolic_odds
         self._intervals: dict[int, tuple[Real, Real]] = {}
-        self.probability = real(1)
+        self.probability = _ONE
 
     def __call__(self, k: int) -> _OpenCoin:
         if k >= MOST_DRAWS:
             interrupt(NotEnumerable(f"a run makes more than {MOST_DRAWS} draws"))
-        self._intervals.setdefault(k, (real(0), real(1)))
-        return _OpenCoin(self, k, real(0), real(1))
+        self._intervals.setdefault(k, (_ZERO, _ONE))
+        return _OpenCoin(self, k, _ZERO, _ONE)
 
     def is_below(self, k: int, threshold: Real) -> bool:
         if not (self._symbolic_odds or isinstance(threshold, Real)):
@@ -114,6 +115,12 @@ class _OpenCoin(Number):
         if not other:
             return real(0)
         return _OpenCoin(self._coins, self._k, self._offset * other, self._scale * other)
+
+    def _compare(self, other: object, signs: int) -> Any:
+        is_bare = self._offset is _ZERO and self._scale is _ONE
+        if is_bare and signs == NEGATIVE and type(other) is Rational:  # As in every `choice`.
+            return self._coins.is_below(self._k, other)
+        return super()._compare(other, signs)
 
     def _has_sign(self, signs: int) -> bool:
         if bool(signs & NEGATIVE) == bool(signs & POSITIVE):  # Equality has probability 0.

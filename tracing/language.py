@@ -82,8 +82,10 @@ def replacement_for(original: object) -> Any:
 
 def is_trusted(item: object) -> bool:
     """Whether a function or a class is one of those, or a class of bidproof's is built on one."""
-    modules = [str(getattr(each, "__module__", "")) for each in getattr(item, "__mro__", [item])]
-    return modules[0].startswith("bidproof.") and any(
-        module in TRUSTED_MODULES or module.rpartition(".")[0] in TRUSTED_MODULES
-        for module in modules
-    )
+    for place, each in enumerate(getattr(item, "__mro__", [item])):
+        module = str(getattr(each, "__module__", ""))
+        if place == 0 and not module.startswith("bidproof."):
+            return False
+        if module in TRUSTED_MODULES or module.rpartition(".")[0] in TRUSTED_MODULES:
+            return True
+    return False

@@ -48,26 +48,27 @@ def is_library_file(filename: str) -> bool:
 
 def is_generated(code: CodeType) -> bool:
     """Whether `dataclass` or `namedtuple` wrote it."""
-    by_namedtuple = "_tuple_new" in code.co_names
-    return code.co_filename == "<string>" and ("__create_fn__" in code.co_qualname or by_namedtuple)
+    if code.co_filename != "<string>":
+        return False
+    return "__create_fn__" in code.co_qualname or "_tuple_new" in code.co_names
 
 
 def is_users(code: CodeType) -> bool:
     return not is_generated(code) and not is_library_file(code.co_filename)
 
 
-_outermost: set[CodeType] = set()
+_outermost: dict[int, CodeType] = {}  # By identity, since hashing code reads all of it.
 
 
 def outermost(function: F) -> F:
     """Marks a function whose callers are never the mechanism, though they may be the user's."""
-    _outermost.add(function.__code__)
+    _outermost[id(function.__code__)] = function.__code__
     return function
 
 
 def user_frames(frame: FrameType | None) -> Iterator[FrameType]:
     """The frames of user code, from the innermost outwards."""
-    while frame is not None and frame.f_code not in _outermost:
+    while frame is not None and id(frame.f_code) not in _outermost:
         if is_users(frame.f_code):
             yield frame
         frame = frame.f_back

@@ -9,13 +9,13 @@ import random
 import re
 import sys
 from collections.abc import Callable, MutableSequence, Sequence
-from dataclasses import dataclass
 from decimal import Decimal
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from bidproof.exact import Real, brief, real
 from bidproof.exact.number import Number
+from bidproof.exact.real import rational
 
 from .coins import Coins
 from .numpy_draws import GeneratorDraws
@@ -27,8 +27,7 @@ from .values.base import is_instance, on_constants
 LARGEST_LISTED_RANGE = 64
 
 
-@dataclass(frozen=True)
-class Draw:
+class Draw(NamedTuple):
     """One use of a coin: where, at what odds, and what came of it."""
 
     file: str
@@ -73,7 +72,7 @@ class Rng:
         if totals is None:
             return self._draw(count, lambda coin: options[_uniform_index(count, coin)])
         odds = [total / totals[-1] for total in totals]
-        return self._draw(odds, lambda coin: options[_bisect(coin, count, odds)])
+        return self._draw(odds, lambda coin: options[_bisect(coin, count, odds.__getitem__)])
 
     def random(self) -> Any:
         return self.uniform(0, 1)
@@ -175,13 +174,13 @@ class Rng:
 
 
 def _as_weight(weight: Any) -> Real:
-    if is_instance(weight, Decimal):
+    if not isinstance(weight, Real) and is_instance(weight, Decimal):
         raise TypeError("a Decimal cannot be a weight, since it does not add to a float")
     return real(weight)
 
 
 def _uniform_index(count: int, coin: Any) -> int:
-    return _bisect(coin * count, count)
+    return _bisect(coin, count, lambda k: rational(k + 1, count))
 
 
 def _size(options: range) -> int:
@@ -189,13 +188,12 @@ def _size(options: range) -> int:
     return options.index(options[-1]) + 1 if options else 0
 
 
-def _bisect(position: Any, count: int, edges: Sequence[Any] | None = None) -> int:
-    """How many of the first count - 1 edges, by default 1, 2, 3..., are at most `position`."""
+def _bisect(position: Any, count: int, edge: Callable[[int], Any]) -> int:
+    """How many of the first count - 1 edges are at most `position`."""
     low, high = 0, count - 1
     while low < high:
         middle = (low + high) // 2
-        edge = middle + 1 if edges is None else edges[middle]
-        low, high = (low, middle) if position < edge else (middle + 1, high)
+        low, high = (low, middle) if position < edge(middle) else (middle + 1, high)
     return low
 
 
@@ -209,7 +207,7 @@ class _Member(Number):
         self._position, self._options = position, options
 
     def __index__(self) -> int:
-        return self._options[_bisect(self._position, _size(self._options))]
+        return self._options[_bisect(self._position, _size(self._options), lambda k: k + 1)]
 
     def _compare(self, other: object, signs: int) -> Any:
         operand = Number._coerce(other)

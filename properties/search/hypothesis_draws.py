@@ -5,6 +5,8 @@ from __future__ import annotations
 import contextlib
 import importlib
 import os
+from collections.abc import Sequence
+from functools import lru_cache
 
 import hypothesis
 from hypothesis.configuration import set_hypothesis_home_dir
@@ -14,9 +16,10 @@ from bidproof.mechanisms.mechanism import Mechanism
 from .strategies import Drawn, profiles_in
 
 
+@lru_cache(maxsize=32)  # Every property asks for the same ones.
 def draw_profiles(
     mechanism: Mechanism, bidders: int, kind: str, count: int, seed: int, spare: int = 0
-) -> list[Drawn]:
+) -> Sequence[Drawn]:
     """Up to `count` of them. Call it in a worker: it reconfigures Hypothesis."""
     _isolate()
     drawn: list[Drawn] = []
