@@ -153,7 +153,7 @@ class _Check:
         settle_every_count(claims, self.settle, state, self._options, self._on_progress)
 
     def settle(self, claims: list[Claim]) -> None:
-        """Plain draws for all, a short search for all, then each one's proof or long search.
+        """Plain draws for all, a short search for all, each one's proof, then the long searches.
 
         The claims are for one number of bidders, and so share a trace of the function.
         """
@@ -167,12 +167,18 @@ class _Check:
         for claim in _unfinished(claims):
             with self._working_on(claim):
                 self._prove(claim, searcher, prover)
-                if claim.proof is None or len(classes_for(mechanism, claim.prop)) > 1:
-                    self._search(claim, searcher, 2, options.profiles, 1)
-                claim.is_finished = True
+                is_linear = len(classes_for(mechanism, claim.prop)) == 1
+                claim.is_finished = claim.proof is not None and is_linear
+        long_search = partial(self._long_search, searcher=searcher)
+        self._run_all(claims, searcher, self._pool, long_search, is_last=True)
 
     def _run_all(
-        self, claims: list[Claim], searcher: Searcher, pool: Pool, step: Callable[[Claim], Tasks]
+        self,
+        claims: list[Claim],
+        searcher: Searcher,
+        pool: Pool,
+        step: Callable[[Claim], Tasks],
+        is_last: bool = False,
     ) -> None:
         """One step for every open claim, side by side where there is more than one worker."""
         work = []
@@ -183,6 +189,7 @@ class _Check:
         for claim, tasks in work:
             with self._working_on(claim):
                 searcher.run(claim, pool, tasks)
+                claim.is_finished |= is_last
 
     @contextlib.contextmanager
     def _working_on(self, claim: Claim) -> Iterator[None]:
@@ -196,10 +203,8 @@ class _Check:
         profiles = SHORT_SEARCH_PROFILES * len(classes_for(claim.mechanism, claim.prop))
         return self._search_tasks(claim, searcher, 0, profiles, SHORT_SEARCH_ENDS)
 
-    def _search(
-        self, claim: Claim, searcher: Searcher, turn: int, profiles: int, ends: float
-    ) -> None:
-        searcher.run(claim, self._pool, self._search_tasks(claim, searcher, turn, profiles, ends))
+    def _long_search(self, claim: Claim, searcher: Searcher) -> Tasks:
+        return self._search_tasks(claim, searcher, 2, self._options.profiles, 1)
 
     def _search_tasks(
         self, claim: Claim, searcher: Searcher, turn: int, profiles: int, ends: float
@@ -221,7 +226,9 @@ class _Check:
             return
         answer = prover.prove(claim.prop, self._schedule(claim, may_pause=True))
         if isinstance(answer, NoProof) and answer.paused:
-            self._search(claim, searcher, 1, math.ceil(self._options.profiles / 4), PAUSE_ENDS)
+            profiles = math.ceil(self._options.profiles / 4)
+            tasks = self._search_tasks(claim, searcher, 1, profiles, PAUSE_ENDS)
+            searcher.run(claim, self._pool, tasks)
             if claim.is_open:
                 answer = prover.prove(claim.prop, self._schedule(claim, may_pause=False))
         if isinstance(answer, Proof):

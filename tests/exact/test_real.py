@@ -39,6 +39,14 @@ def test_rationals_behave_like_fractions(operation):
         a, b = (Fraction(chance.randint(-9, 9) or 1, chance.randint(1, 4)) for _ in "ab")
         assert operation(real(a), real(b)) == operation(real(a), b) == operation(a, b)
         assert operation(a, real(b)) == operation(float(a), real(b)) == operation(a, b)
+        assert operation(real(a), b.numerator) == operation(a, b.numerator)
+        assert operation(a.numerator, real(b)) == operation(a.numerator, b)
+
+
+@pytest.mark.parametrize("zero", [0, 0.0, Fraction(0), real(0)])
+def test_division_by_any_zero_raises_as_python_does(zero):
+    with pytest.raises(ZeroDivisionError, match="^division by zero$"):
+        real(1) / zero
 
 
 @pytest.mark.parametrize(

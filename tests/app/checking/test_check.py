@@ -123,7 +123,7 @@ def fees_add_up(trial):
 def test_the_first_pass_alone_finds_a_common_fault_at_any_scale(
     function, prop, domain, monkeypatch
 ):
-    monkeypatch.setattr(checking._Check, "_search", lambda *_: None)
+    monkeypatch.setattr(checking._Check, "_search_tasks", lambda *_: checking.no_tasks)
     monkeypatch.setattr(checking._Check, "_prove", lambda *_: None)
     for seed in range(3):
         assert result(function, prop, seed=seed, **{"whole": True, **domain}).verdict == "refuted"
