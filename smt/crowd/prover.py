@@ -12,7 +12,7 @@ from bidproof.exact.escapes import Untraceable
 from bidproof.exact.ring import Outgrown
 from bidproof.mechanisms.mechanism import Mechanism
 from bidproof.properties.case import Case
-from bidproof.properties.definition import Property
+from bidproof.properties.definition import Need, Property
 from bidproof.properties.definitions.well_defined import well_defined
 
 from ..obligations import NO_LEMMA
@@ -94,7 +94,7 @@ class CrowdProver:
 
     def _prove(self, goal: Property, attempt: _Attempt) -> str | None:
         mechanism, doubt = self._mechanism, None
-        if goal.lacking(mechanism) == {"budgets"} and goal.name in GOALS:
+        if goal.lacking(mechanism) == {Need.BUDGETS} and goal.name in GOALS:
             return None  # Without budgets there is nothing to break.
         for lemma in (lemma for lemma in goal.lemmas if lemma.applies(mechanism)):
             doubts = (self._prove(premise, attempt) for premise in lemma.premises)
@@ -104,7 +104,7 @@ class CrowdProver:
                 return None
         if doubt is not None:
             return doubt
-        if mechanism.myerson and ("payments" in goal.needs or goal is well_defined):
+        if mechanism.myerson and (Need.PAYMENTS in goal.needs or goal is well_defined):
             return NO_LEMMA
         return self._directly(goal, attempt)
 
