@@ -158,16 +158,26 @@ class Cell(Path):
         """What `run` gives on all of its branches. One that stays open becomes a cell."""
 
         def ways() -> list[Trail]:
-            endings = self._endings(run)
+            endings = self._endings(lambda: (run(), self.marks))
             results = [ending for ending, _ in endings if not isinstance(ending, Open)]
             doubts = [(None, *trail) for ending, trail in endings if isinstance(ending, Open)]
             return [*doubts, (results,)]
 
-        results: list[T] | None = self._next(ways)
+        results: list[tuple[T, frozenset[Any]]] | None = self._next(ways)
         if results is None:
             run()
             raise NoAnswer("a cell is open: a branch did not repeat itself")
-        return results
+        self.mark(*(mark for _, marks in results for mark in marks))
+        return [result for result, _ in results]
+
+    @property
+    def marks(self) -> frozenset[Any]:
+        """What a run has met. Those of a survey come back with its results, also in a replay."""
+        marks: frozenset[Any] = self.memory.get("marks", frozenset())
+        return marks
+
+    def mark(self, *marks: Any) -> None:
+        self.memory["marks"] = self.marks.union(marks)
 
     def is_certain(self, holds: Callable[[], bool]) -> bool:
         """Whether it holds throughout the cell, which is not split."""

@@ -147,6 +147,7 @@ class Crowd:
             return self.rank(place)
         memory, key = self.cell.memory, ("index", "liar" if place.run else place)
         if key not in memory:
+            self.line  # noqa: B018  (A variable that a look at ANYBODY makes would not last.)
             index, taken = self.cell.variable(), memory.get("indices", ())
             differs = [(index - other, NEGATIVE | POSITIVE) for other in taken]
             self.cell.assume((self.size - 1 - index, AT_LEAST_0), *differs)

@@ -56,7 +56,7 @@ class CrowdOutcome:
 
     def __init__(self, mechanism: Mechanism, crowd: Crowd, is_careful: bool = False) -> None:
         self._crowd, self._function = crowd, mechanism.function
-        machine = Interpreter(crowd, is_careful)
+        machine = Interpreter(crowd, is_careful, mechanism.settings.whole)
         self._lists = self._blaming_it(lambda: _read(mechanism, machine))
         self.has_payments = len(self._lists) == 2 and not mechanism.myerson
 
@@ -83,11 +83,11 @@ class CrowdOutcome:
 
 def _read(mechanism: Mechanism, machine: Interpreter) -> list[Items]:
     result = _called(mechanism, machine, mechanism.signature)
-    if mechanism.settings.whole and machine.has_numpy:
-        raise Unsupported("numpy on whole bids, which can overflow,")
     rows = machine.sequence(result)
     columns = [rows]
     if isinstance(rows, tuple) and len(rows) == 2 and any(map(lists.kind_of, rows)):
+        if not all(map(lists.kind_of, rows)):
+            raise Crash("return something else in the place of a list")
         columns = [machine.sequence(row) for row in rows]
     if not mechanism.myerson and mechanism.returns_payments is not (len(columns) == 2):
         raise Crash("return payments on some profiles and none on others")

@@ -7,6 +7,7 @@ overflow with enough bidders, and ends the proof.
 from __future__ import annotations
 
 import ast
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -37,7 +38,6 @@ def _is_array(value: Any) -> bool:
 
 
 @model(np.array)
-@method("astype", ARRAY)
 def _array(machine: Machine, source: Any, /, dtype: Any = None) -> Any:
     kind = _dtype(dtype, source.dtype if _is_array(source) else None)
     column = machine.sequence(source)
@@ -51,6 +51,11 @@ def _array(machine: Machine, source: Any, /, dtype: Any = None) -> Any:
         return lists.in_array(value, kind)
 
     return machine.box(column.with_items(machine.put_off(item, column)), ARRAY, dtype=kind)
+
+
+@method("astype", ARRAY)
+def _astype(machine: Machine, source: Any, /, dtype: Any) -> Any:
+    return _array(machine, source, Builtin(float) if dtype is None else dtype)
 
 
 @model(np.asarray)
@@ -119,7 +124,8 @@ def _arange(machine: Machine, count: Any, /) -> Any:
 def _sum(machine: Machine, source: Any, /) -> Num:
     array = _asarray(machine, source)
     found = library.total(machine, array)
-    return Num(found.value, float) if array.dtype is float else found
+    kind = found.kind if array.dtype else None  # An array made of an empty list holds floats.
+    return Num(found.value, float) if array.dtype is float else replace(found, kind=kind)
 
 
 @model(np.count_nonzero)
@@ -139,6 +145,8 @@ def _mean(machine: Machine, source: Any, /) -> Any:
 @method("cumsum", ARRAY)
 def _cumsum(machine: Machine, source: Any, /) -> Any:
     array = _asarray(machine, source)
+    if array.dtype is bool:
+        raise Unsupported("running totals of anything but numbers")
     totals = library.running_totals(machine, machine.column(array))
     return machine.box(totals, ARRAY, dtype=array.dtype)
 
@@ -238,7 +246,9 @@ def _pairwise(machine: Machine, first: Any, second: Any, is_max: bool) -> Any:
     operands = [x if lists.kind_of(x) is None else _asarray(machine, x) for x in (first, second)]
     if not any(map(_is_array, operands)):
         machine.meet(numpy=True)
-        return lists.in_array(choose(first, second), lists.common_dtype(first, second))
+        dtype = lists.common_dtype(first, second)
+        lists.check_types(choose, first, second, dtype=dtype)
+        return lists.in_array(choose(first, second), dtype)
     return machine.each(choose, *operands)
 
 

@@ -16,6 +16,7 @@ from .columns import ByIndex, Column, has_ranks, placed
 from .library import METHODS, MODELS, Getter, best_of
 from .loops import Loop, as_a_for
 from .machine import Builtin, Closure, Leaving, Machine, Method
+from .numbers import number
 from .source import bound_in
 from .store import ITERATOR, RANGE, Box, Frame, Later, plain
 
@@ -51,9 +52,7 @@ class Interpreter(Machine):
         if isinstance(node, ast.For):
             source = self.evaluate(node.iter, frame)
         elif counted := as_a_for(node):
-            node, source = counted, lists.range_of(self, *self.evaluate(counted.iter, frame))
-            if isinstance(turns := self.items(source), tuple) and turns:
-                raise Unsupported("a `while` that does not go through the bidders")
+            node, source = counted, self._counted_by(counted.iter, frame)
         else:
             raise Unsupported("a `while`, other than `while k < n and ...: ...; k += 1`,")
         if isinstance(source, Box) and isinstance(self.entries.get(source), Column):
@@ -66,6 +65,20 @@ class Interpreter(Machine):
             is_whole = self._fixed_loop(node, frame, source)
         if is_whole:
             self.run(node.orelse, frame)
+
+    def _counted_by(self, ends: ast.expr, frame: Frame) -> Any:
+        """The range of a `while`. Python works its end out at each turn, and keeps the counter."""
+        for call in (node for node in ast.walk(ends) if isinstance(node, ast.Call)):
+            callee = self.evaluate(call.func, frame)
+            if "len" in frame.names or not (isinstance(callee, Builtin) and callee.original is len):
+                raise Unsupported("a `while` with a `len` of your own")
+        start, stop = self.evaluate(ends, frame)
+        if number(start).is_fixed:
+            raise Unsupported("a `while` that counts in numpy's integers (start from `int(k)`)")
+        source = lists.range_of(self, start, stop)
+        if isinstance(turns := self.items(source), tuple) and turns:
+            raise Unsupported("a `while` that does not go through the bidders")
+        return source
 
     def _aligned(self, source: Any, target: ast.expr, body: Sequence[ast.AST], frame: Frame) -> Any:
         """A range stands for ranks, and not for indices, if it indexes a list in order of value."""

@@ -20,7 +20,7 @@ from . import columns, lists
 from .columns import Column, Items
 from .loops import name_the_last_passed
 from .machine import Builtin, Machine
-from .numbers import Num, are_equal, arithmetic, integer, is_less, negated, number, whole
+from .numbers import OVERFLOW, Num, are_equal, arithmetic, integer, is_less, negated, number, whole
 from .sorting import ByKey, check_keys, in_order
 from .store import ARRAY, ITERATOR, LIST, RANGE, TUPLE, Box
 
@@ -94,14 +94,14 @@ def _first_few(machine: Machine, items: Items, count: int) -> tuple[Any, ...]:
 
 
 @model(enumerate)
-def _enumerate(machine: Machine, source: Any, /, start: Any = None) -> Any:
-    items, offset = machine.items(source), real(0) if start is None else integer(start)
+def _enumerate(machine: Machine, source: Any, /, start: Any = ABSENT) -> Any:
+    items, offset = machine.items(source), real(0) if start is ABSENT else integer(start)
     if isinstance(items, tuple):
         rows = tuple((whole(offset + k), item) for k, item in enumerate(items))
         return _iterator(machine, rows, source)
     if not isinstance(items, Column):
         raise Unsupported("numbering joined lists")
-    counted = whole if start is None else lambda position: whole(offset + position)
+    counted = whole if start is ABSENT else lambda position: whole(offset + position)
     numbered = items.with_items(lambda p: (counted(items.position(p)), items.item(p)))
     return _iterator(machine, numbered, source)
 
@@ -138,11 +138,28 @@ def _accumulate(machine: Machine, source: Any, /) -> Any:
 def total(machine: Machine, source: Any, /, start: Any = ABSENT) -> Num:
     if isinstance(start, bool):  # Two of numpy's add up to one.
         raise Unsupported("a sum that starts from a truth value")
-    found = columns.total_of(machine.items(source), whole(0) if start is ABSENT else start)
+    items, start = machine.items(source), whole(0) if start is ABSENT else start
+    found = columns.total_of(items, start)
     if lists.kind_of(source) == ARRAY and source.dtype is float:
         return found  # Not always a float: the sum of no items is the int 0.
+    if machine.has_numpy and machine.is_careful:
+        _check_count(machine, items, start)
     # A count of numpy's truth values is one of numpy's integers.
     return Num(found.value, found.kind, is_fixed=machine.has_numpy and found.kind is not float)
+
+
+def _check_count(machine: Machine, items: Items, start: Any) -> None:
+    """From the first of numpy's truth values on, a sum is kept in 64 bits."""
+    terms = [start]
+    for part in columns.parts_of(items):
+        terms += part if isinstance(part, tuple) else _possible_items(part)
+    is_large = (isinstance(x, Num) and (x.is_bid or not x.fits) for x in terms)
+    if any(isinstance(x, bool) for x in terms) and any(is_large):
+        raise Unsupported(OVERFLOW)
+
+
+def _possible_items(column: Column) -> list[Any]:
+    return column.crowd.survey(lambda place: column.item(place) if column.has(place) else None)
 
 
 @model(math.fsum)

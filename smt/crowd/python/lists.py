@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -99,7 +100,7 @@ def _ends(index: slice) -> tuple[Any, Any]:
 
 def _picked(store: Store, column: Column, index: Box) -> Column:
     """By a mask, or by an array of indices."""
-    if index.kind != ARRAY:
+    if index.kind != ARRAY or index.dtype not in (bool, int):
         raise Unsupported("this index")
     chosen = store.column(index)
     if index.dtype is bool:
@@ -171,6 +172,8 @@ def _scattered(store: Store, target: Box, column: Column, index: Box, value: Any
         new = as_stored(target, value)
         # The target keeps its bidders, though it be all zeros, so the mask has to fit it.
         return _picked(store, column.with_items(column.item), index).with_items(lambda _: new)
+    if index.dtype is not int:
+        raise Unsupported("this index")
     chosen = store.column(index)
     store.try_on_all(lambda place: Slot(place, column).own(chosen.item(place)), chosen)
     return _filled(store, target, chosen, value)
@@ -190,6 +193,7 @@ def each(store: Store, operation: Callable[..., Any], *operands: Any, dtype: Any
     arrays = [operand for operand in operands if kind_of(operand) is not None]
     if any(kind_of(array) != ARRAY for array in arrays):
         raise Unsupported("a list in the place of an array (use np.array with dtype=float)")
+    check_types(operation, *operands, dtype=dtype)
     rows = columns.side_by_side([store.column(array) for array in arrays], is_strict=True)
 
     def item(place: Place) -> Any:
@@ -200,6 +204,26 @@ def each(store: Store, operation: Callable[..., Any], *operands: Any, dtype: Any
     return store.box(rows.with_items(store.put_off(item, rows)), ARRAY, dtype=dtype)
 
 
+def check_types(operation: Callable[..., Any], *operands: Any, dtype: type | None) -> None:
+    """numpy goes by types, so it also fails on an empty array, or on a number that is not picked."""
+    kinds = {operand.dtype for operand in operands if isinstance(operand, Box)}
+    if dtype in (int, None) or kinds == {bool} and dtype is bool:
+        for operand in operands:
+            if isinstance(operand, Num):
+                in_array(operand, None)
+    with suppress(Crash):  # Dividing nothing by zero does no harm.
+        operation(*map(_stand_in, operands))
+
+
+def _stand_in(operand: Any) -> Any:
+    """Of the same type, and the same on every crowd, so that it splits no cell."""
+    if isinstance(operand, Box):
+        one = True if operand.dtype is bool else Num(real(1), is_bid=operand.dtype is None)
+        return in_array(one, operand.dtype)
+    is_unknown = isinstance(operand, Num) and not isinstance(operand.value, Real)
+    return replace(operand, value=real(1)) if is_unknown else operand
+
+
 def in_array(value: Any, dtype: type | None) -> Any:
     if dtype is bool and isinstance(value, bool):
         return value
@@ -207,8 +231,7 @@ def in_array(value: Any, dtype: type | None) -> Any:
         return Num(number(value).value, float)
     if dtype is bool or not isinstance(value, Num):
         raise Unsupported("an array of such things (give it dtype=float)")
-    is_small = isinstance(value.value, Real) and abs(value.value) < SMALL
-    if not (is_small or value.is_fixed or value.is_bid or value.kind is float):
+    if not value.fits:
         raise Unsupported("an array of what may be large ints (make them floats)")
     return Num(value.value, dtype, is_fixed=True, is_bid=value.is_bid)
 
@@ -244,6 +267,8 @@ def _as_numpys(truth: bool) -> Num:
 
 
 def repeated(store: Store, items: Items, count: Any) -> Items:
+    if count < -SMALL * store.crowd.size:  # Python wants it to fit in 64 bits.
+        raise Unsupported("repeating a list so far below 0 times")
     if isinstance(items, tuple) and isinstance(count, Real) and count <= LONGEST_FIXED:
         return items * int(count)
     if not isinstance(items, tuple) or len(items) != 1:

@@ -237,9 +237,14 @@ class Loop:
         def appends(place: Place) -> bool:
             return bool(self._written(box, place))
 
+        def item(place: Place) -> Any:
+            if not appends(place):  # ANYBODY is not held to the facts that made the list full.
+                raise Unsupported("this sum of a list that a loop has made")
+            return self._written(box, place)[0]
+
         is_full = all(self._machine.crowd.survey(lambda p: not done.has(p) or appends(p)))
         members = done if is_full else done.where(appends)
-        return members.with_items(lambda place: self._written(box, place)[0])
+        return members.with_items(item)
 
 
 def name_the_last_passed(column: Column, stopper: Place | None, has_totals: bool = False) -> None:

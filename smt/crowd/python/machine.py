@@ -21,7 +21,7 @@ from ..line import Place
 from . import lists, source
 from .columns import Column, length_of
 from .numbers import Num, are_equal, compared, negated, number, whole
-from .store import ARRAY, ITERATOR, LIST, Box, Frame, Later, Store
+from .store import ARRAY, ITERATOR, LIST, Box, Frame, Later, Store, plain
 
 DEEPEST_CALL = 24
 _LIBRARIES = ("numpy", "math", "itertools", "fractions", "operator", "bidproof")
@@ -113,6 +113,9 @@ class Machine(Store):
             *zip(given.kwonlyargs, given.kw_defaults, strict=True),
         ]
         defaults = {name.arg: self.evaluate(value, frame) for name, value in pairs if value}
+        for annotation in source.annotations_run_by(node, frame.function.__code__):
+            if not source.is_a_type(annotation, frame.function, _names_in_reach(frame)):
+                self._refuse(annotation, frame)
         return Closure(node, frame.function, frame, defaults)
 
     def call(self, callee: Any, /, *args: Any, **named: Any) -> Any:
@@ -292,6 +295,8 @@ class Machine(Store):
                 callee = self.evaluate(function, frame)
                 positional = [self.evaluate(each, frame) for each in args]
                 named = {str(each.arg): self.evaluate(each.value, frame) for each in keywords}
+                if self.has_numpy and any(map(_works_out_reverse, keywords)):
+                    raise Unsupported("a `reverse` that may be one of numpy's truth values")
                 return self.call(callee, *positional, **named)
             case ast.IfExp(test, body, orelse):
                 return self.evaluate(body if self.holds(test, frame) else orelse, frame)
@@ -342,6 +347,8 @@ class Machine(Store):
 
     def contains(self, container: Any, wanted: Any) -> bool:
         items = self.sequence(container)
+        if lists.kind_of(container) == ARRAY:
+            lists.check_types(are_equal, container, plain(wanted), dtype=bool)
         if isinstance(items, tuple):
             return any(are_equal(item, wanted) for item in items)
         column, crowd = self.column(container), self.crowd
@@ -376,6 +383,14 @@ def located(doubt: Open, node: ast.AST, frame: Frame) -> Open:
     if doubt.place is None:
         doubt.place = place(frame.function.__code__.co_filename, getattr(node, "lineno", None))
     return doubt
+
+
+def _works_out_reverse(keyword: ast.keyword) -> bool:
+    return keyword.arg == "reverse" and not isinstance(keyword.value, ast.Constant)
+
+
+def _names_in_reach(frame: Frame | None) -> frozenset[str]:
+    return frozenset() if frame is None else frame.names | _names_in_reach(frame.parent)
 
 
 def _bound(callee: Closure, args: Sequence[Any], named: dict[str, Any]) -> dict[str, Any]:

@@ -31,6 +31,12 @@ class Num:
         """For a whole number that is the same on every crowd."""
         return int(self.value) if self.kind is int and isinstance(self.value, Real) else None
 
+    @property
+    def fits(self) -> bool:
+        """Whether numpy can surely take it: it is no int of more than 64 bits."""
+        is_small = isinstance(self.value, Real) and abs(self.value) < SMALL
+        return is_small or self.is_fixed or self.is_bid or self.kind is float
+
 
 @dataclass(frozen=True, eq=False)
 class Running:
@@ -116,12 +122,21 @@ def negated(value: Any) -> Num:
     return Num(-value.value, value.kind, value.is_fixed, value.is_bid)
 
 
+def _comparable(left: Any, right: Any) -> tuple[Num, Num]:
+    a, b = number(left), number(right)
+    # numpy turns an int into one of its own to compare it with one of its truth values.
+    if (isinstance(left, bool) or isinstance(right, bool)) and not (a.fits and b.fits):
+        raise Unsupported("comparing a truth value with what may be a large int")
+    return a, b
+
+
 def are_equal(left: Any, right: Any) -> bool:
     for side in (left, right):
         if not isinstance(side, Num | bool | str | tuple | None):
             raise Unsupported("comparing such things")
     if isinstance(left, Num | bool) and isinstance(right, Num | bool):
-        return bool(number(left).value == number(right).value)
+        a, b = _comparable(left, right)
+        return bool(a.value == b.value)
     if isinstance(left, tuple) and isinstance(right, tuple):
         return len(left) == len(right) and all(map(are_equal, left, right))
     if isinstance(left, tuple) or isinstance(right, tuple):
@@ -135,7 +150,7 @@ def is_less(cell: Cell, left: Any, right: Any) -> bool:
             if not are_equal(a, b):
                 return is_less(cell, a, b)
         return len(left) < len(right)
-    a, b = number(left), number(right)
+    a, b = _comparable(left, right)
     if a.kind is b.kind is int:
         return is_below(cell, a.value, b.value)
     return bool(a.value < b.value)

@@ -9,7 +9,7 @@ from typing import Any
 from bidproof.exact import real
 
 from ..cell import is_zero
-from ..endings import Unsupported
+from ..endings import Open, Unsupported
 from ..line import Crowd, Lineup, Place
 from .columns import Along, Column, Order, WrongLineup, backwards, everybody, given_order
 from .numbers import is_less, number
@@ -82,9 +82,13 @@ def check_keys(column: Column, key: Callable[[Place], Any]) -> None:
     if ("keys", column, key) in memory:
         return
     memory["keys", column, key] = True
-    shapes = column.crowd.survey(lambda p: [shape_of(key(p))] if column.has(p) else [])
-    if len({shape for found in shapes for shape in found}) > 1:
-        raise Unsupported("ordering keys of different shapes")
+    try:
+        shapes = column.crowd.survey(lambda p: [shape_of(key(p))] if column.has(p) else [])
+        if len({shape for found in shapes for shape in found}) > 1:
+            raise Unsupported("ordering keys of different shapes")
+    except Open:
+        del memory["keys", column, key]  # Finding a loop's steps goes on past a refusal.
+        raise
 
 
 def in_order(order: ByKey, may_be_the_line: bool = True) -> Column:

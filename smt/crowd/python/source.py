@@ -8,7 +8,7 @@ import linecache
 import warnings
 from collections.abc import Iterable, Iterator
 from functools import cache
-from types import CodeType
+from types import CodeType, FunctionType
 
 from bidproof.tracing.source import nested_code
 
@@ -18,6 +18,10 @@ _SCOPES = (ast.FunctionDef, ast.Lambda, ast.ListComp, ast.GeneratorExp, ast.SetC
 _NEVER = (
     *(ast.Yield, ast.YieldFrom, ast.Await, ast.AsyncFunctionDef, ast.Global, ast.Nonlocal),
     *(ast.NamedExpr, ast.Match, ast.ClassDef, ast.ExceptHandler),
+)
+_IN_A_TYPE = (
+    *(ast.Name, ast.Attribute, ast.Subscript, ast.Constant, ast.Tuple, ast.List),
+    *(ast.BinOp, ast.BitOr, ast.Load),
 )
 
 
@@ -73,6 +77,30 @@ def bound_in(nodes: Iterable[ast.AST]) -> list[str]:
 def parameters_of(function: Function) -> list[str]:
     given = function.args
     return [each.arg for each in (*given.posonlyargs, *given.args, *given.kwonlyargs)]
+
+
+def annotations_run_by(function: Function, code: CodeType) -> list[ast.expr]:
+    """Those that Python works out when `code` comes to this definition."""
+    if isinstance(function, ast.Lambda) or code.co_flags & __future__.annotations.compiler_flag:
+        return []
+    found = [node.annotation for node in within([function.args]) if isinstance(node, ast.arg)]
+    return [annotation for annotation in (*found, function.returns) if annotation]
+
+
+def is_a_type(annotation: ast.expr, function: FunctionType, local: frozenset[str]) -> bool:
+    """Whether it is the like of `list[float] | None`, made of globals, and raises nothing."""
+    for node in ast.walk(annotation):
+        is_local = isinstance(node, ast.Name) and node.id in (
+            *local,
+            *function.__code__.co_freevars,
+        )
+        if is_local or not isinstance(node, _IN_A_TYPE):
+            return False
+    try:
+        eval(compile(ast.Expression(annotation), "<annotation>", "eval"), function.__globals__)
+    except Exception:
+        return False
+    return True
 
 
 @cache

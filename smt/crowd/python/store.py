@@ -59,20 +59,29 @@ def plain(value: Any) -> Any:
 
 
 class Store:
-    def __init__(self, crowd: Crowd, is_careful: bool) -> None:
+    def __init__(self, crowd: Crowd, is_careful: bool, is_whole: bool = False) -> None:
         """A careful run also tries, on every bidder, the work that nobody reads."""
         self.crowd, self.cell, self.is_careful = crowd, crowd.cell, is_careful
         self.entries: dict[Any, Any] = {}
         self.owner = self.outermost = object()
         self.lent: Frame | None = None  # The frame of the loop whose body is being tried.
-        # These two outlast a look at one bidder, as what was made there may be in a sum.
-        self.has_numpy = False  # If so, a truth value may be numpy's.
-        self.has_fractions = False
+        self._is_whole = is_whole
+        self._number = self.cell.memory["runs"] = self.cell.memory.get("runs", 0) + 1
+
+    @property
+    def has_numpy(self) -> bool:
+        """If so, a truth value may be numpy's."""
+        return (self._number, "numpy") in self.cell.marks
 
     def meet(self, numpy: bool = False, fractions: bool = False) -> None:
-        self.has_numpy |= numpy
-        self.has_fractions |= fractions
-        if self.has_numpy and self.has_fractions:  # numpy holds those as objects.
+        """It outlasts a look at one bidder, as what was made there may be in a sum."""
+        if numpy and self._is_whole:
+            raise Unsupported("numpy on whole bids, which can overflow,")
+        if numpy:
+            self.cell.mark((self._number, "numpy"))
+        if fractions:
+            self.cell.mark((self._number, "fractions"))
+        if self.has_numpy and (self._number, "fractions") in self.cell.marks:
             raise Unsupported("numpy beside Fractions or exact numbers (use floats)")
 
     @contextmanager

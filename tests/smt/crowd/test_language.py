@@ -56,6 +56,12 @@ FEASIBLE = [
     NUMPY + "x = np.zeros(n)\nx[np.argsort(-np.array(values))[0]] = 1\nreturn x",
     NUMPY + "v = np.asarray(values, dtype=float)\nreturn np.where(np.cumsum(v) <= 1, 1 / n, 0.0)",
     NUMPY + "top = np.array(values) == np.max(values)\nreturn top / np.count_nonzero(top)",
+    NUMPY + "v = np.array(values, dtype=float)\nunread = v[:0] / 0\nreturn np.zeros(n)",
+    NUMPY + "x = np.zeros(n)\nx[sorted(range(n), reverse=True)[0]] = 1\nreturn x",
+    "def even(bids: list[float], count: int | None) -> 'Shares':\n    return [1 / n] * n\n"
+    "return even(values, n)",
+    "low, zeros = min(values), []\nfor v in values:\n    if v > 0:\n        break\n"
+    "    zeros.append(v if v < low else 0)\nreturn [sum(zeros)] * n",
 ]
 
 
@@ -123,6 +129,77 @@ def test_these_are_never_proved(body):
 )
 def test_a_crash_that_needs_many_bidders_is_not_missed(body):
     assert doubt(body, "well-defined") is not None
+
+
+FLOATS = NUMPY + "v = np.array(values, dtype=float)\n"
+# On 300 bidders each raises an exception, or sets `wrong`, where exact numbers would not.
+UNLIKE_EXACT_NUMBERS = [
+    # numpy or a Fraction is met only within a sum, and the branch with the fault is a replay.
+    "t = sum(np.maximum(v, 1.0) for v in values)\nif n > 29:\n"
+    "    wrong = ((t >= 0) * n) ** 8 != n**8",
+    "t = sum(F(1, 3) for v in values)\nif n > 29:\n    x = np.zeros(n)\n    x += t",
+    # Python works out the annotations of an inner function.
+    "def key(v: Sequence):\n    return v",
+    "def key(v) -> int[3]:\n    return v",
+    "x = [0]\ndef give():\n    x[0] = 1\ndef key(v: give()):\n    return v\nwrong = x[0]",
+    # Arguments that the original does not take.
+    "enumerate(values, None)",
+    "np.array(values).astype()",
+    "np.ones(n)[np.arange(n).astype(None)]",
+    "[0] * -(n**8)",
+    # A `while` keeps its counter's type, and works out its end each time.
+    "k = np.count_nonzero(np.ones(n)) - 1\nwhile k < n:\n    wrong = k**8 != int(k) ** 8\n"
+    "    k += 1",
+    "def count(len):\n    k, t = 0, 0\n    def len(x):\n        return 1 if t else n\n"
+    "    while k < len(values):\n        t += 1\n        k += 1\n    return k\n"
+    "wrong = count(0) != n",
+    # numpy goes by types, whatever the items are.
+    "np.minimum(np.arange(n), n**8)",
+    "np.maximum(np.array(values), -(10**30))",
+    "(np.ones(n) > 0) < 10**30",
+    "(np.ones(n)[0] > 0) < 10**30",
+    "wrong = sum(np.ones(n) > 0, 2**63 - 5) < 0",
+    "wrong = sum(np.ones(n)[0] > 0 if i == 0 else n**7 for i in range(n)) < 0",
+    FLOATS + "v[v[v < 0]]",
+    FLOATS + "v[v[v < 0]] = 1.0",
+    FLOATS + "-(v > 1)[v < 0]",
+    FLOATS + "v[v < 0] & v[v < 0]",
+    FLOATS + "v[v < 0] < 'a'",
+    FLOATS + "len(v[v < 0] @ v[v < 0])",
+    "values[np.sum(np.array([v for v in values if v < 0]))]",
+    # The search for a loop's steps passes over a refusal, which must come again.
+    "mixed, t = [(v,) if v > 1 else v for v in values], 0\nfor i in reversed(range(n)):\n"
+    "    t += 1\n    unread = sorted(mixed)",
+]
+
+
+def on_large_crowds(fault):
+    guard = "if n <= 20:\n    return [0] * n\nwrong = False\n"
+    return f"{NUMPY}{guard}{fault}\nassert not wrong\nreturn [0] * n"
+
+
+@pytest.mark.filterwarnings("ignore:overflow")
+@pytest.mark.parametrize("fault", UNLIKE_EXACT_NUMBERS)
+def test_what_python_or_numpy_does_otherwise_ends_the_proof(fault):
+    body = on_large_crowds(fault)
+    assert "cannot be followed" in doubt(body, "well-defined")
+    with pytest.raises((ArithmeticError, AssertionError, LookupError, NameError, TypeError)):
+        compiled(source_of(body))([1, 2, 3] * 100)
+
+
+def test_a_truth_value_of_numpys_is_no_reverse():
+    body = on_large_crowds("sorted(values, reverse=np.max(values) > 1)")
+    assert "`reverse`" in doubt(body, "well-defined")
+
+
+def test_text_is_no_list_of_payments_even_where_they_are_derived():
+    body = f"return ([0] * n, '{'a' * 21}') if n == 21 else [0] * n"
+    assert "in the place of a list" in doubt(body, "well-defined", payments="myerson")
+
+
+def test_numpy_on_whole_bids_ends_the_proof_wherever_it_is_met():
+    body = NUMPY + "for v in values:\n    if np.maximum(v, 0) < 0:\n        break\nreturn [0] * n"
+    assert "whole bids" in doubt(body, "well-defined", whole=True)
 
 
 @pytest.mark.parametrize(
