@@ -18,13 +18,16 @@ from bidproof.exact.number import Number
 from bidproof.exact.real import rational
 
 from .coins import Coins
-from .numpy_draws import GeneratorDraws
+from .numpy_draws import GeneratorDraws, LegacyDraws
 from .places import place, user_frames
 from .run import is_traced
+from .stand_in import StandIn, Unmodelled, modelled
 from .values.base import is_instance, on_constants
 
 # A larger range is not split into its members unless the mechanism needs the very number.
 LARGEST_LISTED_RANGE = 64
+_SEEDS = 2**32
+_SPARE = random.Random(0)
 
 
 class Draw(NamedTuple):
@@ -52,11 +55,43 @@ def describe_draws(draws: Sequence[Draw], most: int = 40) -> list[str]:
     return lines
 
 
-class Rng:
+class Rng(StandIn):
     def __init__(self, coins: Coins, hand: Callable[[Any, type], Any] | None = None) -> None:
         """`hand` turns a drawn number into the float or int that the function gets."""
         self._coins, self._hand = coins, hand or (lambda number, kind: number)
         self._draws: list[Draw] = []
+        self._may_be_numpys = True  # What only numpy's Generator takes is then answered as by that.
+
+    def _another(self, may_be_numpys: bool) -> Rng:
+        """It reads on in the same coins, and is seeded apart."""
+        other = Rng(self._coins, self._hand)
+        other._draws, other._may_be_numpys = self._draws, may_be_numpys
+        return other
+
+    def _generator(self, seed: Any) -> Any:
+        return random.Random(seed)
+
+    def _spare(self) -> Any:
+        return _SPARE
+
+    def _seed_from_a_coin(self) -> int:
+        def seed(coin: Any) -> Any:
+            # Making a float of an open coin says at once that its falls cannot be listed.
+            return int(coin * _SEEDS) if isinstance(coin, Real) else float(coin)
+
+        return int(self._draw(_SEEDS, seed))
+
+    def _sampled(self, name: str, args: tuple[Any, ...], options: dict[str, Any]) -> Any:
+        if not is_traced():
+            self._rehearse(name, args, options)  # An error needs no coin.
+        return super()._sampled(name, args, options)
+
+    def _with_other_parameters(
+        self, name: str, args: tuple[Any, ...], options: dict[str, Any]
+    ) -> Any:
+        if self._may_be_numpys and hasattr(numpys := GeneratorDraws(self), name):
+            return getattr(numpys, name)(*args, **options)
+        return self._sampled(name, args, options)
 
     def _draw(self, odds: Any, read: Callable[[Any], Any]) -> Any:
         result = read(self._coins(len(self._draws)))
@@ -74,26 +109,41 @@ class Rng:
         odds = [total / totals[-1] for total in totals]
         return self._draw(odds, lambda coin: options[_bisect(coin, count, odds.__getitem__)])
 
+    @modelled
     def random(self) -> Any:
         return self.uniform(0, 1)
 
+    @modelled
     def uniform(self, a: Any, b: Any) -> Any:
+        if is_instance(a, (Decimal, str)) or is_instance(b, (Decimal, str)):
+            raise TypeError("the ends must be numbers that multiply with a float")
         low, high = real(a), real(b)
         return self._hand(self._draw(None, lambda coin: low + coin * (high - low)), float)
 
     def __getattr__(self, name: str) -> Any:
         """The other distributions of `random.Random` work in floats, so they are only sampled."""
-        if name in ("integers", "permutation"):
-            return getattr(GeneratorDraws(self), name)
-        if name != "gauss" and not name.endswith(("variate", "triangular")):
+        if name.startswith("_"):
             raise AttributeError(f"rng has no method {name!r}")
+        if not hasattr(random.Random, name):
+            return self._of_numpy(name)
+        if name != "gauss" and not name.endswith(("variate", "triangular")):
+            return self._without_a_model(name)
         generator = random.Random()
         generator.random = lambda: float(self.random())  # type: ignore[method-assign]
         return on_constants(getattr(generator, name)) if is_traced() else getattr(generator, name)
 
-    def choice(self, seq: Sequence[Any], *size: Any, **options: Any) -> Any:
-        if size or options or isinstance(seq, int):  # Only numpy's `choice` takes these.
-            return GeneratorDraws(self).choice(seq, *size, **options)
+    def _of_numpy(self, name: str) -> Any:
+        if self._may_be_numpys and hasattr(numpys := GeneratorDraws(self), name):
+            return getattr(numpys, name)
+        # Its `randint` leaves out the upper end, so one `rng` cannot be both that and Python's.
+        is_legacy = self._may_be_numpys and hasattr(LegacyDraws(self), name)
+        advice = "; to get numpy's, annotate it as np.random.RandomState" if is_legacy else ""
+        raise AttributeError(f"rng has no method {name!r}{advice}")
+
+    @modelled
+    def choice(self, seq: Sequence[Any]) -> Any:
+        if self._may_be_numpys and not hasattr(seq, "__len__"):  # numpy's takes a count.
+            return GeneratorDraws(self).choice(seq)
         return self.member_of(seq)
 
     def member_of(self, seq: Sequence[Any]) -> Any:
@@ -110,18 +160,24 @@ class Rng:
 
         return self._draw(count, member)
 
+    @modelled
     def randrange(self, start: int, stop: int | None = None, step: int = 1) -> Any:
+        if stop is None and step != 1:
+            raise TypeError("Missing a non-None stop argument")
         options = range(start) if stop is None else range(start, stop, step)
         if not options:
             raise ValueError("empty range for randrange()")
         return self.member_of(options)
 
+    @modelled
     def randint(self, a: int, b: int) -> Any:
         return self.randrange(a, operator.index(b) + 1)
 
+    @modelled
     def getrandbits(self, k: int) -> Any:
         return self.randrange(2**k)
 
+    @modelled
     def choices(
         self,
         population: Sequence[Any],
@@ -133,7 +189,7 @@ class Rng:
         if weights is not None and cum_weights is not None:
             raise TypeError("Cannot specify both weights and cumulative weights")
         if weights is not None:
-            cum_weights = list(itertools.accumulate(map(_as_weight, weights)))
+            cum_weights = _running_totals(list(weights))
         if cum_weights is None:
             return [self.member_of(population) for _ in range(k)]
         totals = list(map(_as_weight, cum_weights))
@@ -143,11 +199,15 @@ class Rng:
             raise ValueError("Total of weights must be greater than zero")
         return [self._pick(population, totals) for _ in range(k)]
 
+    @modelled
     def sample(self, population: Sequence[Any], k: int, *, counts: Any = None) -> list[Any]:
-        if counts is not None:
-            population = [x for x, n in zip(population, counts, strict=True) for _ in range(n)]
-        if not hasattr(population, "index"):
+        if not is_instance(population, Sequence):
             raise TypeError("Population must be a sequence")
+        if counts is not None:
+            counts = list(counts)
+            if any(n < 0 for n in counts) or not any(counts):
+                raise Unmodelled
+            population = [x for x, n in zip(population, counts, strict=True) for _ in range(n)]
         if not 0 <= k <= len(population):
             raise ValueError("Sample larger than population or is negative")
         return [population[index] for index in self._positions(population, k)]
@@ -163,6 +223,7 @@ class Rng:
             picked.append(index)
         return picked
 
+    @modelled
     def shuffle(self, x: MutableSequence[Any]) -> None:
         if isinstance(x, list):
             x[:] = self.sample(x, len(x))
@@ -173,9 +234,15 @@ class Rng:
             x[i], x[j] = x[j], x[i]
 
 
+def _running_totals(weights: list[Any]) -> list[Any]:
+    """numpy's booleans add up to True at most, and its integers overflow."""
+    kinds = {weight.dtype.kind if hasattr(weight, "dtype") else "f" for weight in weights}
+    return list(itertools.accumulate(weights if kinds <= {*"biu"} else map(_as_weight, weights)))
+
+
 def _as_weight(weight: Any) -> Real:
-    if not isinstance(weight, Real) and is_instance(weight, Decimal):
-        raise TypeError("a Decimal cannot be a weight, since it does not add to a float")
+    if not isinstance(weight, Real) and is_instance(weight, (Decimal, str)):
+        raise TypeError("a weight must add to a float, which a Decimal or a text does not")
     return real(weight)
 
 

@@ -49,6 +49,6 @@ def seeding(name: str) -> None:
 drawing(
     "random",
     "choice choices getrandbits randint random randrange sample shuffle uniform",
-    lambda rng, name: rng.member_of if name == "choice" else getattr(rng, name),
+    lambda rng, name: getattr(rng._another(may_be_numpys=False), name),
 )
 seeding("random.seed")

@@ -25,6 +25,8 @@ seeding("numpy.random.seed")
 
 
 def default_rng(seed: Any = None) -> Any:
+    if isinstance(seed, Rng | NumpyDraws) and seed._own is not None:
+        return np.random.default_rng(seed._own.getrandbits(32) if type(seed) is Rng else seed._own)
     if isinstance(seed, Rng | NumpyDraws):
         return GeneratorDraws(seed if isinstance(seed, Rng) else seed._rng)
     if not current().is_plain:
