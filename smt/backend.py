@@ -109,7 +109,7 @@ def solve(literals: Sequence[Literal], whole: bool, effort: Effort) -> Model | C
     symbols = sorted(frozenset().union(*(names for _, names in parsed)))
     facts = [_parsed(f, whole) for symbol in symbols for f in smtlib.definition(symbol, whole)]
     spent, failure = time.process_time() + effort.seconds, NoModel.UNKNOWN
-    for attempt, (solver, allowed, wants_core) in enumerate(_attempts(_is_linear(literals), whole)):
+    for attempt, (solver, allowed, wants_core) in enumerate(_attempts(is_linear(literals), whole)):
         left = min(spent - time.process_time(), effort.until - time.time())
         if left < 0.001 or failure is NoModel.UNNAMED and attempt > 7:
             break
@@ -138,7 +138,7 @@ def solve_afresh(literals: Sequence[Literal], whole: bool, effort: Effort) -> Mo
     texts = [smtlib.relation(atom.text, signs) for atom, signs in literals]
     symbols = sorted(smtlib.symbols_in(texts))
     definitions = [text for symbol in symbols for text in smtlib.definition(symbol, whole)]
-    methods = ["default"] if whole or _is_linear(literals) else ["qfnra-nlsat", "smt"]
+    methods = ["default"] if whole or is_linear(literals) else ["qfnra-nlsat", "smt"]
     until, steps = min(effort.until, time.time() + effort.seconds), FIRST_STEPS
     while steps < MOST_STEPS and time.time() < until:
         for method in methods:
@@ -216,7 +216,7 @@ def _declaration_in(
     return (z3.Int if symbol in integers else z3.Real)(symbol, context).decl()
 
 
-def _is_linear(literals: Sequence[Literal]) -> bool:
+def is_linear(literals: Sequence[Literal]) -> bool:
     return all(atom.degree == 1 and not atom.has_roots for atom, _ in literals)
 
 

@@ -92,7 +92,9 @@ class Solver:
         answer = self.cache.get(literals, whole) if self.cache else None
         if answer is None:
             effort = Effort(seconds, self.until)
-            if any(atom.unknowns for atom, _ in literals):
+            # Between whole bids z3 needs `a < b` as `a + 1 <= b`, as it does for rounded numbers.
+            is_counting = whole and backend.is_linear(literals)
+            if is_counting or any(atom.unknowns for atom, _ in literals):
                 answer = backend.solve_with_unknowns(literals, whole, effort, self._afresh)
             elif self._afresh:
                 answer = backend.solve_afresh(literals, whole, effort)

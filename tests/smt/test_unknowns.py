@@ -242,3 +242,10 @@ def shows(brute, prop, found):
 
     profile = tuple(map(plain, found.profile.bids))
     return brute.violates(prop, profile, 0, found.bidder, found.report and plain(found.report))
+
+
+def test_a_higher_whole_bid_is_higher_by_at_least_one():
+    def with_an_increment(values):
+        return sold_at(values, min(values) + (values[1] > values[0]))
+
+    assert proof(with_an_increment, "truthful", whole=True, time_limit=10).verdict == "proved"
