@@ -4,9 +4,14 @@ from collections import Counter
 from xml.etree import ElementTree
 
 from ..results.exit_codes import ExitCode
-from ..results.verdicts import Verdicts
-from ..results.wording import one_line
+from ..results.verdicts import Result, Verdicts
+from ..results.wording import counted, one_line
 from .text import by_mechanism, explanation, label
+
+
+def _name_of(result: Result) -> str:
+    """A CI service follows a test by its name, so in every market it counts "bidders"."""
+    return result.title.replace(result.crowd, counted(result.bidders, "bidder"), 1)
 
 
 def report_junit(report: Verdicts) -> str:
@@ -28,7 +33,7 @@ def report_junit(report: Verdicts) -> str:
                 suite,
                 "testcase",
                 classname=name,
-                name=one_line(result.title),
+                name=one_line(_name_of(result)),
                 time=f"{result.seconds:.3f}",
             )
             status, text = report.status(result), explanation(report, result)

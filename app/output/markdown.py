@@ -4,7 +4,7 @@ import re
 
 from ..results.exit_codes import ExitCode
 from ..results.verdicts import Verdicts
-from ..results.wording import counted, one_line
+from ..results.wording import one_line
 from .text import by_mechanism, explanation, grid, label, summary
 
 
@@ -24,7 +24,7 @@ def report_markdown(report: Verdicts) -> str:
     blocks = [f"## bidproof: {'passed' if report.ok else 'failed'}", summary(report)]
     for results in by_mechanism(report):
         counts, rows = grid(results)
-        table = [["property", *(counted(n, "bidder") for n in counts)], ["---"] * (len(counts) + 1)]
+        table = [["property", *counts.values()], ["---"] * (len(counts) + 1)]
         for name, row in rows.items():
             marks = {n: "" if report.status(r) is ExitCode.OK else "**" for n, r in row.items()}
             cells = [f"{marks[n]}{label(row[n])}{marks[n]}" if n in row else "-" for n in counts]

@@ -23,12 +23,12 @@ def by_mechanism(report: Verdicts) -> list[list[Result]]:
     ]
 
 
-def grid(results: list[Result]) -> tuple[list[int], dict[str, dict[int, Result]]]:
-    """The bidder counts, and for each property its result at each count."""
+def grid(results: list[Result]) -> tuple[dict[int, str], dict[str, dict[int, Result]]]:
+    """The bidder counts with their headings, and for each property its result at each count."""
     rows: dict[str, dict[int, Result]] = {}
     for result in results:
         rows.setdefault(result.property, {})[result.bidders] = result
-    return sorted(dict.fromkeys(result.bidders for result in results)), rows
+    return dict(sorted({result.bidders: result.crowd for result in results}.items())), rows
 
 
 def label(result: Result) -> str:
@@ -89,13 +89,13 @@ def report_text(report: Verdicts, colour: bool = False) -> str:
 def _table(results: list[Result], colour: bool) -> str:
     counts, rows = grid(results)
     first = max(len(one_line(name)) for name in rows)
-    width = max(len(text) for text in (*map(label, results), counted(counts[-1], "bidder")))
+    width = max(len(text) for text in (*map(label, results), *counts.values()))
 
     def cell(result: Result | None) -> str:
         text = (label(result) if result else "-").ljust(width)
         return f"\x1b[{_COLOURS[result.verdict]}m{text}\x1b[0m" if colour and result else text
 
-    lines = [["".ljust(first), *(counted(n, "bidder").ljust(width) for n in counts)]]
+    lines = [["".ljust(first), *(crowd.ljust(width) for crowd in counts.values())]]
     lines += [
         [one_line(name).ljust(first), *(cell(row.get(n)) for n in counts)]
         for name, row in rows.items()
@@ -113,7 +113,7 @@ def _footnotes(results: list[Result]) -> list[str]:
     if others := dict.fromkeys(k for result in proved for k in result.searched if k != "linear"):
         notes.append(f"Proved for linear valuations only; also searched: {', '.join(others)}.")
     ratios = [
-        f"{brief(result.worst_ratio)} with {counted(result.bidders, 'bidder')}"
+        f"{brief(result.worst_ratio)} with {result.crowd}"
         for result in results
         if result.worst_ratio is not None and result.verdict is not Verdict.REFUTED
     ]

@@ -91,7 +91,7 @@ def _mechanism(report: Report, results: list[Result], pictured: Pictured) -> Ite
 
     yield note(f"Domain: {results[0].domain}.")
     yield table(
-        ["property", *(counted(n, "bidder") for n in counts)],
+        ["property", *counts.values()],
         ([name_of(name), *(cell(row.get(n)) for n in counts)] for name, row in rows.items()),
         "verdicts",
     )
@@ -119,7 +119,7 @@ def _footnotes(report: Report, results: list[Result]) -> Iterator[Content]:
         yield note(f"Proved for linear valuations only; also searched: {', '.join(others)}.")
     unrefuted = [result for result in results if result.counterexample is None]
     ratios = [
-        f"{brief(result.worst_ratio)} with {counted(result.bidders, 'bidder')}"
+        f"{brief(result.worst_ratio)} with {result.crowd}"
         for result in unrefuted
         if result.worst_ratio is not None
     ]
@@ -162,5 +162,5 @@ def _refutation(
     if rest:
         yield tag("details", tag("summary", "More on this one"), tag("pre", "\n".join(rest)))
     for other in others:
-        title = tag("summary", f"With {counted(other.bidders, 'bidder')}")
+        title = tag("summary", f"With {other.crowd}")
         yield tag("details", title, tag("pre", explanation(report, other)))

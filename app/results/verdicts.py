@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import builtins
 import enum
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -19,6 +20,8 @@ from .exit_codes import ExitCode
 from .wording import counted
 
 FORMAT = 1
+# How the domain of a two-sided market gives its sellers.
+_SELLERS = re.compile(r", (?:as many sellers as buyers|(\d+) sellers?)(?:,|$)")
 
 
 class Verdict(enum.StrEnum):
@@ -60,8 +63,16 @@ class Result:
     fault: str | None = None  # The traceback of a fault in bidproof.
 
     @builtins.property
+    def crowd(self) -> str:
+        """As in "3 bidders", or "3 buyers, 2 sellers"."""
+        if (found := _SELLERS.search(self.domain)) is None:
+            return counted(self.bidders, "bidder")
+        sellers = int(found[1]) if found[1] else self.bidders
+        return f"{counted(self.bidders, 'buyer')}, {counted(sellers, 'seller')}"
+
+    @builtins.property
     def title(self) -> str:
-        return f"{self.property}, {counted(self.bidders, 'bidder')}"
+        return f"{self.property}, {self.crowd}"
 
     def to_json(self) -> dict[str, Any]:
         plain = (
