@@ -104,7 +104,10 @@ class Scalar(Model, Boxed):
     def _plain(self) -> Any:
         value = self.value
         if not is_concrete(value):
-            escape("a bid goes into a function with no model", language.ADVICE)
+            escape(
+                "a bid goes into a function that a proof follows only on constants",
+                "write that step with comparisons and arithmetic",
+            )
         kind = self._real_type()
         if type(value) is float:
             return kind(value)
