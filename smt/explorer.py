@@ -64,15 +64,19 @@ class OpenCell:
     findings: Findings = field(default_factory=Findings)
     final: bool = False  # Nothing to the right of it is worth a visit.
     larger_ring: Ring | None = None  # The job has to start again in this one.
+    weight: int = 1  # How much it counts towards the open cells after which a walk gives up.
 
 
 class Unclosed(Exception):
     """This cell stays open."""
 
-    def __init__(self, reason: str, findings: Findings | None = None, final: bool = True) -> None:
+    def __init__(
+        self, reason: str, findings: Findings | None = None, final: bool = True, weight: int = 1
+    ) -> None:
         super().__init__(reason)
         self.findings = findings or Findings()
         self.final = final  # Otherwise other cells may still hold a counterexample.
+        self.weight = weight
 
 
 class Worker(Protocol):
@@ -186,5 +190,6 @@ def _visit(worker: Worker, job: Job, root: int, path: Path) -> Leaf | OpenCell:
     except Untraceable as stop:
         return OpenCell(_position(root, path.steps), str(stop.escape), final=True)
     except Unclosed as why:
-        return OpenCell(_position(root, path.steps), str(why), why.findings, why.final)
+        position = _position(root, path.steps)
+        return OpenCell(position, str(why), why.findings, why.final, weight=why.weight)
     return Leaf(root, tuple(path.steps), path.point, content)

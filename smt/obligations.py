@@ -22,7 +22,7 @@ from bidproof.properties.misreports import ANY, RAISE
 from bidproof.properties.requirement import Requirement
 from bidproof.properties.search.near_suspect import follow_up
 from bidproof.properties.trial import Trial
-from bidproof.tracing.run import Choices
+from bidproof.tracing.run import Choices, Unspecified
 
 from . import smtlib
 from .atoms import Atom, Literal, Point
@@ -35,6 +35,9 @@ from .space import REPORT, Space
 from .summary import Splits, Summary
 
 NO_LEMMA = "Myerson payments hold logarithms, and no lemma about them applies here"
+# A breach in an order that Python does not take is dear to rule out, and the next open cell
+# mostly holds the same one. So such a cell counts as this many.
+WEIGHT_OF_AN_OPEN_ORDER = 5
 
 
 class _NoChoices(Choices):
@@ -119,18 +122,21 @@ class Obligation(Job):
         if mechanism.is_randomised and not self.space.lottery:
             case = replace(case, coins=self.space.coins(point))
         findings = follow_up(mechanism, worker.properties[self.target], case)
+        weight = 1
         if isinstance(found, NoModel):
             reason = f"a cell is open: {found.value}"
         elif self.goal != self.target:
             reason = f"the sufficient condition {self.goal} does not hold"
         elif open_points := unspecified_in(self.cells):
             reason = f"it may depend on {', or on '.join(open_points)}"
+            if not all(about.startswith(Unspecified.KIND.value) for about in open_points):
+                weight = WEIGHT_OF_AN_OPEN_ORDER
         else:
             reason = next(
                 iter(findings.notes), "z3 found a case that the function does not confirm"
             )
         exhaustive = self.goal == self.target and not self.space.sorted
-        return Unclosed(reason, findings, final=findings.simplest is not None or not exhaustive)
+        return Unclosed(reason, findings, findings.simplest is not None or not exhaustive, weight)
 
 
 class OnEachCell(Obligation):

@@ -149,8 +149,10 @@ class TreeWalk:
     def _absorb(self, progress: Progress) -> None:
         self.leaves += progress.leaves
         self.open_cells = sorted(self.open_cells + progress.open_cells, key=lambda c: c.position)
+        weight = 0
         for count, cell in enumerate(self.open_cells, 1):
-            if cell.final or count > MOST_OPEN_CELLS:
+            weight += cell.weight
+            if cell.final or weight > MOST_OPEN_CELLS:
                 self._end = cell.position
                 del self.open_cells[count:]
                 break

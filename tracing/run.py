@@ -98,11 +98,11 @@ class Run(Watch):
             stop.escape = replace(stop.escape, place=place_of_error(stop))
         super().__exit__(kind, error, traceback)
 
-    def pick(self, options: int, about: Unspecified) -> int:
-        """One of so many options, all of which Python allows."""
+    def pick(self, options: int, about: Unspecified, where: str | None = None) -> int:
+        """One of so many options, all of which Python allows. `where` is the line to blame."""
         if options == 1:
             return 0
-        self._meet(about)
+        self._meet(about, where)
         self._picks += 1
         return self.choices.pick(options, self._picks - 1)
 
@@ -120,10 +120,10 @@ class Run(Watch):
         self._with_a_float.append(bids)
         return False
 
-    def _meet(self, about: Unspecified) -> None:
+    def _meet(self, about: Unspecified, where: str | None = None) -> None:
         if about not in self.record.unspecified:
             self.record.unspecified.add(about)
-            where = place_of_frame(sys._getframe())
+            where = where or place_of_frame(sys._getframe())
             self.record.first_met.append(f"{about.value}, at {where}" if where else about.value)
 
     def note(self, text: str) -> None:

@@ -108,6 +108,15 @@ def test_the_wrong_place_of_a_partition_is_never_proved():
     assert found.verdict == "refuted" or "partition" in found.reason
 
 
+def test_a_place_of_a_partition_that_is_read_late_is_blamed_on_its_line():
+    def auction(values):
+        return [0], [np.partition([0.5, 1.5, 2.5], -1)[0] - np.partition([0.5, 1.5, 2.5], -1)[0]]
+
+    found = result(auction, "no-subsidy", 1, engine="smt")
+    assert found.verdict == "unknown"
+    assert found.reason.endswith(f"test_judge.py:{auction.__code__.co_firstlineno + 1}")
+
+
 def test_a_long_decimal_means_what_was_written():
     assert verdict(lambda values: [0.6180339887, 0.3819660113], "feasible") == "proved"
     assert verdict(lambda values: [0.6180339887, 0.3819660114], "feasible") == "refuted"

@@ -5,11 +5,13 @@ from __future__ import annotations
 import bisect
 import functools
 import itertools
+import sys
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from ...places import place_of_frame
 from ...run import Unspecified, current
 from ...values.arithmetic import Deferred, Value
 from ...values.base import not_modelled
@@ -28,8 +30,8 @@ def _stable_order(values: list[Value]) -> list[int]:
     return sorted(numbers, key=values.__getitem__) + [k for k, x in enumerate(values) if is_nan(x)]
 
 
-def _take_any(options: list[Any]) -> Any:
-    return options.pop(current().pick(len(options), Unspecified.PROCESSOR))
+def _take_any(options: list[Any], where: str | None = None) -> Any:
+    return options.pop(current().pick(len(options), Unspecified.PROCESSOR, where))
 
 
 def _any_order(values: list[Value]) -> list[int]:
@@ -72,10 +74,11 @@ def _partitioned(values: list[Value], kth: Any, gives_indices: bool) -> list[Val
     fixed = {int(k) % len(values) for k in np.ravel(kth)}
     cuts = sorted({0, len(values), *fixed, *(k + 1 for k in fixed)})
     result: list[Value] = []
+    made_at = place_of_frame(sys._getframe())  # A cell may be read after the function has returned.
     for start, end in itertools.pairwise(cuts):
         part = ranked[start:end]
         can_wait = len(part) > 1 and not any(type(x) is float or type(x) is str for x in part)
-        take = functools.partial(_take_any, part)
+        take = functools.partial(_take_any, part, made_at)
         result += [Deferred(take) if can_wait else take() for _ in range(end - start)]
     return result
 
