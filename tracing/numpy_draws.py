@@ -12,6 +12,9 @@ from typing import Any, ClassVar
 from .run import is_traced
 from .stand_in import StandIn, Unmodelled, modelled
 
+# numpy draws from a count without listing its members, as the model has to.
+_LARGEST_COUNT = 100_000
+
 
 class _Offer(list[Any]):
     """One option, wrapped so that equal ones can be told apart."""
@@ -81,7 +84,11 @@ class NumpyDraws(StandIn):
     def _options(self, given: Any) -> Any:
         """A count stands for the range up to it."""
         array = self._array(given)
-        return array if array.ndim else self._array(range(operator.index(given)), int)
+        if array.ndim:
+            return array
+        if (count := operator.index(given)) > _LARGEST_COUNT:
+            raise Unmodelled
+        return self._array(range(count), int)
 
     @modelled
     def random(self, size: Any = None) -> Any:
