@@ -9,6 +9,7 @@ from __future__ import annotations
 import statistics
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 from bidproof.exact import Real, real
 from bidproof.mechanisms.bids import Outcome, Profile, amounts
@@ -38,8 +39,12 @@ class _GivenTrial(Trial):
 def depends_on_pairing(trial: ConcreteTrial, prop: Property) -> bool:
     case, mechanism = trial.case, trial.mechanism
     derives_payments = mechanism.myerson and (Need.PAYMENTS in prop.needs or prop.is_users)
-    if case.coins is None or not mechanism.is_randomised:
+    if not mechanism.is_randomised:
         return False
+    if case.coins is None:
+        # An expected payment is the same in every pairing, but whether one exceeds a budget is not.
+        pays_from_budgets = derives_payments and mechanism.has_budgets and not prop.is_users
+        return pays_from_budgets and _holds_on_average(trial, prop)
     if case.report is None and not derives_payments:
         return False
     payers = range(len(case.profile)) if case.bidder is None else [case.bidder]
@@ -47,10 +52,7 @@ def depends_on_pairing(trial: ConcreteTrial, prop: Property) -> bool:
     def lottery(profile: Profile) -> Lottery:
         return lottery_of(mechanism, profile, payers=payers if derives_payments else (), samples=2)
 
-    def holds(truth: Outcome, lie: Outcome) -> bool:
-        excesses = (r.excess for r in prop.requirements(_GivenTrial(trial, truth, lie)))
-        return all(excess <= trial.noise for excess in excesses)
-
+    holds = partial(_holds, trial, prop)
     truth = lottery(case.profile)
     lie = truth if case.report is None else lottery(case.reported)
     if truth.sampled_because or lie.sampled_because:
@@ -60,6 +62,22 @@ def depends_on_pairing(trial: ConcreteTrial, prop: Property) -> bool:
         return holds(_average(truth, payers), _average(lie, payers))
     assert case.bidder is not None
     return _can_be_matched(_distinct(truth, case.bidder), _distinct(lie, case.bidder), holds)
+
+
+def _holds(trial: ConcreteTrial, prop: Property, truth: Outcome, lie: Outcome) -> bool:
+    excesses = (r.excess for r in prop.requirements(_GivenTrial(trial, truth, lie)))
+    return all(excess <= trial.noise for excess in excesses)
+
+
+def _holds_on_average(trial: ConcreteTrial, prop: Property) -> bool:
+    """For a property in expectation, which is about false bids."""
+
+    def average(lottery: Lottery, profile: Profile) -> Outcome:
+        is_alone = trial.case.second is None
+        return _average(lottery, [trial.bidder] if is_alone else range(len(profile)))
+
+    truth = average(trial.lottery, trial.profile)
+    return _holds(trial, prop, truth, average(trial.lottery_of_lie, trial.case.reported))
 
 
 def _average(lottery: Lottery, payers: Sequence[int]) -> Outcome:

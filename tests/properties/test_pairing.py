@@ -1,6 +1,10 @@
+import contextlib
+
 import numpy as np
 import pytest
 from support import verdict
+
+import bidproof
 
 ENGINES = ["search", "smt"]
 
@@ -47,3 +51,17 @@ def test_a_ranked_lottery_is_refuted_only_if_it_favours_a_place():
 
     assert verdict(lottery, "truthful", ranked=True, profiles=2) == "tested"
     assert verdict(lottery, "truthful", ranked=True, parameters={"odds": 0.6}) == "refuted"
+
+
+@pytest.mark.parametrize(("lowest", "expected"), [(0, False), (4, True)])
+def test_a_derived_payment_above_the_budget_has_to_be_so_on_average(lowest, expected):
+    def raffle_by_rank(values, budgets, rng):
+        winner = rng.choice(sorted(range(2), key=lambda i: -values[i]))
+        return [int(i == winner and values[i] >= lowest) for i in range(2)]
+
+    def check():
+        lie = {"bidder": 0, "report_value": 0, "settings": {"payments": "myerson"}}
+        bidproof.assert_holds(raffle_by_rank, "truthful-in-expectation", [6, 5], [1, 1], **lie)
+
+    with pytest.raises(AssertionError) if expected else contextlib.nullcontext():
+        check()
