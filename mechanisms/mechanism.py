@@ -15,7 +15,7 @@ from bidproof.tracing.language import TRUSTED_MODULES
 from bidproof.tracing.other_python import OtherPython
 from bidproof.tracing.program import Program
 from bidproof.tracing.rng import Rng
-from bidproof.tracing.run import Choices, Run
+from bidproof.tracing.run import Choices, Run, Unspecified
 
 from .bids import IllDefined, LazyColumn, Outcome, Profile
 from .calling import Call, Read, refusal_in
@@ -29,6 +29,8 @@ from .valuations import Linear
 
 TRUSTED_MODULES.update(part.__module__ for part in (Profile, Linear, optimum))
 SEED_ZERO = FixedCoins()
+# In so many ways a function is run where Python leaves an order open.
+ORDERS = 4
 
 
 class Mechanism:
@@ -154,8 +156,7 @@ class Mechanism:
             own = [*bid.numbers.values(), *dict(profile.public).values()]
             if not all(isinstance(number, Real) for number in own):
                 escape("a Myerson payment is an integral, which the solver cannot take")
-            make = self._area if isinstance(coins, FixedCoins) else self._area.__wrapped__
-            area = make(profile.with_bid(bidder, bid.with_value(0)), bidder, coins)
+            area = self._area_like(outcome, profile, bidder, coins)
             paid = bid.value * outcome.allocation[bidder] - area.up_to(bid.value)
             outcome.record.is_estimate |= not area.is_exact_up_to(bid.value)
             return paid
@@ -164,12 +165,37 @@ class Mechanism:
         payments = LazyColumn(len(profile), payment)
         return replace(outcome, payments=payments)
 
-    def _new_area(self, others: Profile, bidder: int, coins: Coins) -> Area:
+    def _area_like(self, outcome: Outcome, profile: Profile, bidder: int, coins: Coins) -> Area:
+        """Over runs that settle open orders as this outcome's did. Only traced runs give areas."""
+        bid = profile.bids[bidder]
+        others = profile.with_bid(bidder, bid.with_value(0))
+        make = self._area if isinstance(coins, FixedCoins) else self._area.__wrapped__
+        if self._plain_kind is None:
+            return make(others, bidder, coins, self._choices.way)
+
+        def share_at(value: Real) -> Real:
+            moved = profile.with_bid(bidder, bid.with_value(value))
+            return self.on_floats.allocate(moved, coins).allocation[bidder]
+
+        for way in range(ORDERS):
+            area = make(others, bidder, coins, way)
+            area.up_to(bid.value)
+            if not area.meets_an_open_order or area.follows(share_at, bid.value):
+                return area
+        outcome.record.is_of_another_order = True
+        return area
+
+    def _new_area(self, others: Profile, bidder: int, coins: Coins, way: int) -> Area:
+        rule = self.choosing(Choices(way=way)) if way else self
+
         def share_at(value: Any) -> Any:
             profile = others.with_bid(bidder, others.bids[bidder].with_value(value))
-            return self.allocate(profile, coins).allocation[bidder]
+            outcome = rule.allocate(profile, coins)
+            area.meets_an_open_order |= bool(outcome.record.unspecified - {Unspecified.KIND})
+            return outcome.allocation[bidder]
 
-        return Area(share_at, self.domain.values.low, self.market.supply(others))
+        area = Area(share_at, self.domain.values.low, self.market.supply(others))
+        return area
 
     def allocate(
         self,

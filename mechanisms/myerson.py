@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import heapq
+import math
 from collections.abc import Callable
 from typing import Any
 
 from bidproof.exact import Real, between, real
-from bidproof.exact.curves import formula, trace_curve
+from bidproof.exact.curves import formula, inside, trace_curve
 from bidproof.exact.escapes import Untraceable
 from bidproof.exact.integrals import Divergent, integral
 from bidproof.exact.polynomials import Polynomial
@@ -30,6 +31,7 @@ class Area:
         self._gaps: list[tuple[Real, Real]] = []
         self._whole_pieces: dict[int, Real] = {}
         self._traceable = True
+        self.meets_an_open_order = False  # Whoever supplies `share_at` sets it.
 
     def is_exact_up_to(self, value: Real) -> bool:
         """After `up_to`. Otherwise its bounds hold only if the rule is monotone and feasible."""
@@ -56,6 +58,17 @@ class Area:
             if low < value:
                 total += between(real(0), (min(high, value) - low) * self._supply)
         return total
+
+    def follows(self, share_at: Callable[[Real], Real], value: Real) -> bool:
+        """After `up_to`: whether another run of the rule gives the same share on each piece."""
+        points = [inside(low, min(high, value)) for low, high, _, _ in self._pieces if low < value]
+        try:
+            return all(
+                math.isclose(share_at(x).approximate(), self._share_at(x).approximate())
+                for x in points
+            )
+        except IllDefined:
+            return False
 
     def _extend(self, value: Real) -> None:
         try:

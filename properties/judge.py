@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 from bidproof.exact import BidproofError, InputError, Real, Undecided
 from bidproof.exact.escapes import Untraceable
 from bidproof.mechanisms.bids import IllDefined
-from bidproof.mechanisms.mechanism import Mechanism
+from bidproof.mechanisms.mechanism import ORDERS, Mechanism
 from bidproof.mechanisms.optimum import TooHard
 from bidproof.tracing.other_python import Environment, OtherPython
 from bidproof.tracing.places import place_of_error
@@ -32,8 +32,6 @@ from .witness import EXACT_ALONE, is_beyond_floats, on_plain_numbers, unspecifie
 
 # How often a case is run again when something uncontrolled may decide its outcome.
 REPEATS = 24
-# In so many ways a case is run where Python leaves an order open.
-ORDERS = 4
 
 
 @dataclass(frozen=True)
@@ -188,9 +186,10 @@ class Judge:
     def _afresh(self, case: Case, variant: Mechanism, most_noise: Real | None = None) -> bool:
         self._runs.pop(variant, None)
         try:
-            return self._once(self.trial(case, variant, most_noise)) is not None
+            found = self._once(self.trial(case, variant, most_noise))
         except Crash:
             return False
+        return found is not None and not any(r.is_of_another_order for r in found.trial.records)
 
     def _confirmed(self, found: Breach) -> Breach | None:
         trial, variant = found.trial, found.trial.mechanism

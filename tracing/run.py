@@ -68,6 +68,7 @@ class Record:
     largest_rounded: float = 0.0
     stop: Escape | None = None  # Why the function was run untouched instead.
     is_estimate: bool = False  # A number that was read from the outcome rests on an assumption.
+    is_of_another_order: bool = False  # Myerson's integral is over runs that took another order.
 
 
 class Run(Watch):

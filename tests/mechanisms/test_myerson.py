@@ -90,3 +90,19 @@ def test_a_wide_goal_that_fails_is_not_bounded_away():
 def test_an_own_property_of_derived_payments_is_searched():
     cheap = bidproof.define_property("cheap")(lambda trial: trial.payments[0] <= trial.values[0])
     assert verdict("golden-ratio", cheap, 1, profiles=2) == "tested"
+
+
+@pytest.mark.parametrize("names", [(9, 8), (8, 9)])
+def test_the_area_is_of_the_order_that_python_takes(names):
+    def first_at_the_price(values):
+        keen = {name: 2 <= value < 7 for name, value in zip(names, values, strict=True)}
+        winner = max(set(keen), key=keen.get)
+        return [int(name == winner) for name in names]
+
+    def holds(values):
+        settings = {"payments": "myerson"}
+        bidproof.assert_holds(first_at_the_price, "no-subsidy", values, settings=settings)
+
+    holds([1, 0]), holds([0, 1]), holds([3, 3])
+    with pytest.raises(AssertionError):
+        holds([8, 3] if names[0] == 8 else [3, 8])
