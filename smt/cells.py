@@ -124,7 +124,10 @@ class TraceJob(Job):
                 raise Unclosed(
                     f"the function is not {well_defined.name}", Findings(crash=crash)
                 ) from None
-            raise Unclosed(f"on symbolic bids the function {error}") from None
+            reason = f"on symbolic bids the function {error}"
+            if error.record.unspecified - {Unspecified.KIND}:
+                reason += f"; it may depend on {', or on '.join(error.record.first_met)}"
+            raise Unclosed(reason) from None
         except (NotEnumerable, Undecided) as error:
             raise Unclosed(str(error)) from None
         except Untraceable as stop:

@@ -122,15 +122,16 @@ class Obligation(Job):
         if mechanism.is_randomised and not self.space.lottery:
             case = replace(case, coins=self.space.coins(point))
         findings = follow_up(mechanism, worker.properties[self.target], case)
-        weight = 1
+        open_points, weight = unspecified_in(self.cells), 1
+        has_open_order = not all(about.startswith(Unspecified.KIND.value) for about in open_points)
+        depends = f"it may depend on {', or on '.join(open_points)}"
         if isinstance(found, NoModel):
             reason = f"a cell is open: {found.value}"
         elif self.goal != self.target:
             reason = f"the sufficient condition {self.goal} does not hold"
-        elif open_points := unspecified_in(self.cells):
-            reason = f"it may depend on {', or on '.join(open_points)}"
-            if not all(about.startswith(Unspecified.KIND.value) for about in open_points):
-                weight = WEIGHT_OF_AN_OPEN_ORDER
+            reason += f"; {depends}" if has_open_order else ""
+        elif open_points:
+            reason, weight = depends, WEIGHT_OF_AN_OPEN_ORDER if has_open_order else 1
         else:
             reason = next(
                 iter(findings.notes), "z3 found a case that the function does not confirm"
