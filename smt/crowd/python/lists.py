@@ -205,7 +205,7 @@ def each(store: Store, operation: Callable[..., Any], *operands: Any, dtype: Any
 
 
 def check_types(operation: Callable[..., Any], *operands: Any, dtype: type | None) -> None:
-    """numpy goes by types, so it also fails on an empty array, or on a number that is not picked."""
+    """numpy goes by types, so it also fails on an empty array, or on a number not picked."""
     kinds = {operand.dtype for operand in operands if isinstance(operand, Box)}
     if dtype in (int, None) or kinds == {bool} and dtype is bool:
         for operand in operands:
