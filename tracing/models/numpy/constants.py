@@ -23,7 +23,7 @@ language.model_each(
     _on_sizes,
 )
 language.as_it_is("numpy", "s_")
-language.plain_type(np.iinfo)
+language.plain_type(np.iinfo, SimpleNamespace)
 language.CONVERSIONS[np.finfo] = lambda limits: SimpleNamespace(
     **{name: lifted(getattr(limits, name)) for name in ("eps", "max", "min", "tiny")}
 )
