@@ -209,7 +209,11 @@ class Judge:
             return None
         remark = self._shown_untouched(found)
         self.unconfirmed |= remark is None
-        return None if remark is None else replace(found, remark=remark)
+        if remark is None:
+            return None
+        if state := self.mechanism.program.kept_state:
+            remark = f"{remark} It may show only after other calls: {state.what}.".lstrip()
+        return replace(found, remark=remark)
 
     def _shown_untouched(self, found: Breach) -> str | None:
         """Exact numbers alone serve only until a breach has shown on plain ones."""

@@ -30,6 +30,7 @@ class Program:
         self.world = World()
         # Once set, no run is traced: it would start from a state that the first call never sees.
         self.obstacle: Escape | None = None
+        self.kept_state: Escape | None = None  # The obstacle, if a run has left it behind.
         try:
             with Run():
                 for root in roots:
@@ -85,4 +86,5 @@ class Program:
                 for check in run.final_checks:
                     self.obstacle = self.obstacle or check()
                 if self.obstacle is not None:
+                    self.kept_state = self.obstacle
                     interrupt(Untraceable(self.obstacle))

@@ -219,3 +219,23 @@ def test_floats_are_also_tried_for_constants_and_parameters(parameters):
     options = {"bidders": 3, "supply": 0.8, "whole": True, "parameters": parameters}
     report = bidproof.check(fills_from_the_top, properties="feasible", floats=True, **options)
     assert [found.verdict for found in report] == ["proved", "refuted"]
+
+
+class Book:
+    rows = []
+
+
+def remembers_old_bids(values):
+    Book.rows.extend(values)
+    return one_winner(len(values), 0, max(Book.rows) - max(values))
+
+
+def charges_the_top_bid(values):
+    return one_winner(len(values), 0, max(values))
+
+
+def test_a_story_warns_where_earlier_calls_may_be_needed():
+    warning = "It may show only after other calls: `Book` keeps state between calls."
+    assert warning in result(remembers_old_bids, "individually-rational").counterexample.story
+    plain = result(charges_the_top_bid, "individually-rational").counterexample
+    assert "other calls" not in plain.story
