@@ -12,7 +12,7 @@ from bidproof.exact import InputError, Real, real
 from bidproof.mechanisms.bids import Bid, Outcome
 from bidproof.mechanisms.lottery import Lottery
 from bidproof.mechanisms.mechanism import Mechanism
-from bidproof.tracing.language import TRUSTED_MODULES
+from bidproof.tracing.language import TRUSTED_MODULES, plain_type
 from bidproof.tracing.run import Choices
 
 from .case import Case
@@ -20,6 +20,7 @@ from .requirement import Requirement
 
 # A user's property is traced, and is handed a trial.
 TRUSTED_MODULES.update([__name__, Requirement.__module__])
+plain_type(Lottery, without="interval")  # An interval is worked out in floats.
 
 
 @dataclass(frozen=True)

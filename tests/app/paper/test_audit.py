@@ -10,7 +10,7 @@ from bidproof.mechanisms.auctions import golden_ratio, random_sampling, random_s
 from bidproof.mechanisms.lottery import lottery_of
 from bidproof.paper import baselines, public_budgets, sharper, welfare
 from bidproof.paper.audit import THEOREMS, audit, claims, conclusion, exit_code
-from bidproof.paper.checks import for_all, prove
+from bidproof.paper.checks import expected_welfare, for_all, lemma_on_average, prove
 from bidproof.paper.crowds import equal_bidders_ratio
 from bidproof.paper.text import audit_text
 from bidproof.results.exit_codes import ExitCode
@@ -31,6 +31,17 @@ CLAIMS = {claim.id: claim for _, claim in claims()}
 def test_a_quick_claim_gets_its_verdict(name):
     found = CLAIMS[name].check()
     assert found.verdict == CLAIMS[name].expected, found.evidence
+
+
+@pytest.mark.parametrize(("tenths", "verdict"), [(3, "proved"), (9, "refuted")])
+def test_a_lemma_about_expected_welfare_is_decided_by_the_prover(tenths, verdict):
+    @lemma_on_average
+    def reaches(trial):
+        [bid] = trial.profile.bids
+        yield at_most(bid.liquid_value(real(1)) * tenths / 10, expected_welfare(trial))
+
+    found = prove(random_sampling, reaches, bidders="1", parameters={"mu": 1}, engine="smt")
+    assert found.verdict == verdict, found.evidence
 
 
 def test_every_false_statement_has_a_correction():
