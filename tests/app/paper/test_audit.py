@@ -40,7 +40,7 @@ def test_a_lemma_about_expected_welfare_is_decided_by_the_prover(tenths, verdict
         [bid] = trial.profile.bids
         yield at_most(bid.liquid_value(real(1)) * tenths / 10, expected_welfare(trial))
 
-    found = prove(random_sampling, reaches, bidders="1", parameters={"mu": 1}, engine="smt")
+    found = prove("random-sampling", reaches, bidders="1", parameters={"mu": 1}, engine="smt")
     assert found.verdict == verdict, found.evidence
 
 
