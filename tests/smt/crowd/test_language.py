@@ -148,8 +148,7 @@ UNLIKE_EXACT_NUMBERS = [
     "np.ones(n)[np.arange(n).astype(None)]",
     "[0] * -(n**8)",
     # A `while` keeps its counter's type, and works out its end each time.
-    "k = np.sum(np.ones(n) > 0) - 1\nwhile k < n:\n    wrong = k**8 != int(k) ** 8\n"
-    "    k += 1",
+    "k = np.sum(np.ones(n) > 0) - 1\nwhile k < n:\n    wrong = k**8 != int(k) ** 8\n    k += 1",
     "def count(len):\n    k, t = 0, 0\n    def len(x):\n        return 1 if t else n\n"
     "    while k < len(values):\n        t += 1\n        k += 1\n    return k\n"
     "wrong = count(0) != n",
