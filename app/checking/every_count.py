@@ -20,6 +20,7 @@ from bidproof.properties.judge import Breach, Judge
 from bidproof.properties.search.effort import Limits, affordable
 from bidproof.properties.search.findings import Findings
 from bidproof.properties.search.first_pass import first_pass
+from bidproof.properties.search.on_profile import with_coins
 from bidproof.properties.search.plain_draws import classes_for
 from bidproof.properties.search.simplify import simplify
 from bidproof.smt.crowd.oracles import Solving
@@ -173,17 +174,25 @@ def _prove_in_worker(
             cases.append(replace(suspect, profile=suspect.reported, report=truth))
         judge = Judge(state.mechanism, prop, until)
         for case in dict.fromkeys(cases):
-            if not judge.is_late and (breach := judge.breach(case)):
+            if breach := _first_breach(judge, case):
                 findings.simplest = findings.worst = _told(judge, breach)
                 return True
         judge = Judge(state.mechanism, well_defined, until)
-        if findings.crash is None and (breach := judge.breach(Case(suspect.profile))):
+        if findings.crash is None and (breach := _first_breach(judge, Case(suspect.profile))):
             findings.crash = _told(judge, breach)
         return findings.crash is not None
 
     if any(map(is_breach, saved)):
         return "a saved counterexample still holds", findings
     return prover.prove(prop, Solving(until, patience), is_breach), findings
+
+
+def _first_breach(judge: Judge, case: Case) -> Breach | None:
+    """A suspect names bids, but not how the coins fall."""
+    for fall in with_coins(judge, case):
+        if not judge.is_late and (breach := judge.breach(fall)):
+            return breach
+    return None
 
 
 def _told(judge: Judge, breach: Breach) -> Counterexample:

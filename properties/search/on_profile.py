@@ -31,7 +31,7 @@ def on_case(judge: Judge, case: Case) -> Findings:
 def _completed(judge: Judge, case: Case) -> Iterator[Case]:
     kind, profile = judge.prop.misreport, case.profile
     if kind is None or case.false_bids:
-        yield from (replace(case, coins=coins) for coins in _falls(judge, case))
+        yield from with_coins(judge, case)
         return
     if kind in WITH_A_SECOND_BID:
         for scheme in schemes(kind, profile.sides):
@@ -52,6 +52,11 @@ def _honest(scheme: Scheme, profile: Profile) -> Case:
         return Case(profile, second=[b for b in profile.bids if b.sells == scheme.second_sells][-1])
     second = profile.bids[scheme.bidder if scheme.partner is None else scheme.partner]
     return Case(profile, scheme.bidder, profile.bids[scheme.bidder], None, scheme.partner, second)
+
+
+def with_coins(judge: Judge, case: Case) -> list[Case]:
+    """The case on each fall of the coins, or on a sample of them, if the property needs one."""
+    return [replace(case, coins=coins) for coins in _falls(judge, case)]
 
 
 def _falls(judge: Judge, case: Case) -> list[FixedCoins | None]:

@@ -111,3 +111,34 @@ def test_a_certificate_is_rechecked_and_needs_all_of_its_obligations(tmp_path):
     (folder / "certificate.json").write_text(json.dumps(manifest | {"seal": seal(manifest)}))
     done = cli("recheck", "proofs")
     assert done.returncode != 0 and "do not prove the claim" in done.stdout
+
+
+def rebate_on_tails(values, rng):
+    return second_price(values) if rng.choice("HT") == "H" else rebate_from_ninety(values)
+
+
+def first_price_on_tails(values, rng):
+    shares, payments = second_price(values)
+    if rng.choice("HT") == "T" and len(values) >= 30:
+        return shares, [share * value for share, value in zip(shares, values, strict=False)]
+    return shares, payments
+
+
+def fails_on_tails(values, rng):
+    if rng.choice("HT") == "T" and len(values) >= 30:
+        return second_price([values[len(values)]])
+    return second_price(values)
+
+
+@pytest.mark.parametrize(
+    ("auction", "prop", "bidders"),
+    [
+        (rebate_on_tails, "no-subsidy", 90),
+        (first_price_on_tails, "truthful", 30),
+        (fails_on_tails, "well-defined", 30),
+    ],
+)
+def test_an_open_cell_is_tried_on_each_fall_of_the_coins(auction, prop, bidders):
+    found = result(auction, prop, engine="smt")
+    assert (found.verdict, found.fault) == ("refuted", None)
+    assert len(found.counterexample.case.profile) == bidders
