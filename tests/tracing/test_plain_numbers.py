@@ -5,7 +5,7 @@ import random
 
 import numpy as np
 import pytest
-from support import result, verdict
+from support import cli_json, result, verdict
 
 
 def sale(values, winner, price):
@@ -103,9 +103,15 @@ def reads_the_sign_of_a_zero(values):
     return [0, 0], [-1 if str(zero).startswith("-") else 0, 0]
 
 
+def takes_a_float32_for_a_float(values):
+    nudged = values[0] + np.finfo(np.float32).eps
+    return [1 if isinstance(nudged, float) or not 7 <= values[0] <= 7.5 else 2, 0], [0, 0]
+
+
 @pytest.mark.parametrize(
     ("function", "prop", "options"),
     [
+        (takes_a_float32_for_a_float, "feasible", {}),
         (pays_the_sign_of_a_zero, "no-subsidy", {}),
         (reads_the_sign_of_a_zero, "no-subsidy", {}),
         (shrinks_a_set_it_loops_over, "well-defined", {}),
@@ -203,3 +209,11 @@ def test_the_rounding_of_a_constant_is_named_and_a_real_excess_beside_it_refuted
     assert found.verdict == "tested" and "0.30000000000000004" in found.reason
     assert verdict(lambda values: [0.7, 1 - 0.7 + 1e-14], "feasible") == "refuted"
     assert verdict(lambda values: [1 + 1e-15], "feasible", 1) == "refuted"
+
+
+def test_finfo_is_modelled_in_a_process_that_has_traced_nothing_else(tmp_path):
+    file = tmp_path / "sale.py"
+    file.write_text("import numpy as np\ndef sale(values): return [1 - np.finfo(float).eps, 0]\n")
+    options = "--bidders", 2, "--property", "feasible", "--engine", "smt", "--no-cache"
+    _, report = cli_json("check", f"{file}:sale", *options)
+    assert [found["verdict"] for found in report["results"]] == ["proved"]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numbers
 import types
 from collections.abc import Callable, Iterator
 from typing import Any, ClassVar, NoReturn
@@ -132,8 +133,11 @@ def lifted(value: Any) -> Any:
     kind = type(value)
     if kind is list or kind is tuple:
         return kind(map(lifted, value))
-    convert = language.CONVERSIONS.get(kind)
-    return value if convert is None else convert(value)
+    if convert := language.CONVERSIONS.get(kind):
+        return convert(value)
+    if kind.__module__ == "numpy" and isinstance(value, numbers.Number):
+        not_modelled(f"`numpy.{kind.__name__}`")  # It would pass for one of Python's numbers.
+    return value
 
 
 def plain(value: Any) -> Any:
