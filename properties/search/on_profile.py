@@ -41,9 +41,10 @@ def _completed(judge: Judge, case: Case) -> Iterator[Case]:
                     if each.bidder is not None:
                         yield from own_misreports(judge, each)
         return
+    falls = with_coins(judge, case)
     for bidder in range(len(case.profile)) if case.bidder is None else [case.bidder]:
-        for coins in _falls(judge, case):
-            yield from own_misreports(judge, replace(case, bidder=bidder, coins=coins))
+        for fall in falls:
+            yield from own_misreports(judge, replace(fall, bidder=bidder))
 
 
 def _honest(scheme: Scheme, profile: Profile) -> Case:
