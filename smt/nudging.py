@@ -27,6 +27,7 @@ def nudged(signs: Mapping[Atom, int], newest: Atom, near: Point) -> Point | None
     for k in (k for k in range(len(near)) if newest.variables >> k & 1):
         affected = [literal for literal in signs.items() if literal[0].variables >> k & 1]
         try:
+            # python-flint 0.8 has no `float` of a fraction.
             value = _value_for(k, affected, [int(x.p) / int(x.q) for x in near.fractions])
         except OverflowError:
             return None
